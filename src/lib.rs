@@ -52,12 +52,10 @@ pub use error::{Error, ErrorKind, Result};
 pub use expr::Expr;
 pub use io::{AmplStub, Input, Verification, read, write_atomically};
 pub use model::{
-    Ancestor, Callbacks, Column, Evaluation, Model, ModelBuilder, NodePoint, Number, Parameter, Row, Sense,
-    Shape, ShapeId, Target,
+    Ancestor, Callbacks, Certificate, Column, Evaluation, Inspection, Model, ModelBuilder, NodePoint, Number,
+    Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target,
 };
 pub use options::{OptionInfo, Options};
-pub use par::{Communicator, HeldNode, Load, Partition, Survey};
-pub use solver::{
-    Certificate, Inspection, Interrupter, Progress, Report, ShapeSummary, Solution, Solver, Status,
-};
+pub use par::{Communicator, HeldNode, Partition};
+pub use solver::{Interrupter, Load, Solver, Survey};
 pub use structure::Placement;

@@ -6,7 +6,7 @@
 
 use super::sweep::{Judge, Sums, Tree, larger};
 use super::terms::Terms;
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Communicator, Model};
 
 /// The relative error allowed for in each sum of terms.

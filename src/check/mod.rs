@@ -15,7 +15,7 @@ pub(crate) use bounds::crossed_bounds;
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
 pub(crate) use optimality::{Measured, measure};
 
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Communicator, Error, Model, Result};
 
 /// How well a point and its duals meet the conditions of optimality, measured as in a [`Report`](crate::Report).

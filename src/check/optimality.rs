@@ -2,7 +2,7 @@
 
 use super::sweep::{Judge, Sums, Tree, larger};
 use super::terms::{Ancestry, Evaluator, Terms};
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Communicator, Error, ErrorKind, Model, Result};
 
 /// A bound this many times further away than the size of the value may be taken for no bound.

@@ -1,7 +1,7 @@
 //! One pass over the tree that sums terms into columns and rows, and keeps track of the terms' sizes.
 
 use super::terms::{Ancestry, Terms};
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Communicator, Model};
 use std::ops::Range;
 

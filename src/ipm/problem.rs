@@ -4,8 +4,8 @@ use super::classes::Kind;
 use super::form::{Class, Variable};
 use crate::Result;
 use crate::kkt::{Batch, Block, Field, Space, Tally, Tree, TreeVec};
+use crate::model::NodeValues;
 use crate::model::{Model, Number};
-use crate::solver::NodeValues;
 use std::sync::Arc;
 
 /// Sums over all nodes of all ranks.

@@ -5,7 +5,7 @@ use super::system::System;
 use super::warm::Centre;
 use crate::check::{self, Measured};
 use crate::kkt::{Tally, TreeVec};
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Error, ErrorKind, Options, Progress, Result, Status};
 use std::time::Instant;
 

@@ -6,7 +6,7 @@
 use super::convex::Convex;
 use super::run::{Ending, Run};
 use super::system::{Goal, Point};
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Result, Status, check};
 
 /// What has been learnt about feasibility.

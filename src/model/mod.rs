@@ -1,19 +1,26 @@
-//! The tree model: shapes, which like nodes share, and nodes, which hold only what varies.
+//! The tree model: shapes, which like nodes share, and nodes, which hold only what varies; and what a
+//! solve says about them.
 
 mod builder;
 mod callbacks;
 mod edit;
 mod handles;
+mod inspection;
 mod nonlinear;
 mod shape;
+mod solution;
 mod tree;
+mod values;
 
 pub use builder::ModelBuilder;
 pub(crate) use callbacks::CallbackTerms;
 pub use callbacks::{Callbacks, Evaluation, NodePoint};
 pub use handles::{Ancestor, Column, Number, Parameter, Row, ShapeId, Target};
+pub use inspection::{Inspection, ShapeSummary};
 pub(crate) use nonlinear::{Nonlinear, Points};
 pub(crate) use shape::ColumnData;
 pub use shape::Shape;
+pub use solution::{Certificate, Progress, Report, Solution, Status};
 pub(crate) use tree::NodeNames;
 pub use tree::{Model, Sense};
+pub(crate) use values::NodeValues;

@@ -15,7 +15,7 @@ pub(crate) trait Comm: Send + Sync {
         Neighbours { on_host: 1, on_cores: 1 }
     }
 
-    fn surveyor(&self) -> Option<&super::survey::Surveyor> {
+    fn surveyor(&self) -> Option<&super::Surveyor> {
         None
     }
 

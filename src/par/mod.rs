@@ -8,7 +8,7 @@ mod partition;
 mod share;
 #[cfg(test)]
 mod simulated;
-mod survey;
+mod surveyor;
 mod team;
 #[cfg(test)]
 mod tests;
@@ -18,5 +18,5 @@ pub use partition::{HeldNode, Partition};
 pub(crate) use share::gather_whole;
 #[cfg(test)]
 pub(crate) use simulated::on_ranks;
-pub use survey::{Load, Survey};
+pub(crate) use surveyor::Surveyor;
 pub(crate) use team::Team;

@@ -2,7 +2,7 @@
 
 use super::{Communicator, Partition};
 use crate::Model;
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 
 impl Model {
     /// The cut of this whole model, with a node's work taken from its columns, rows and terms.

@@ -5,7 +5,7 @@
 use super::reduce::{LOWER, TOWARDS, UPPER};
 use super::reduction::Reduction;
 use super::{Presolve, with_shapes};
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Communicator, Model, Result, Shape, check};
 
 /// A removed row that may need a multiplier, or a column's help.

@@ -1,10 +1,9 @@
 //! Solves the presolved model, judges its answer on the original, and solves that instead if need be.
 
-use super::Status;
 use crate::check;
 use crate::ipm::{self, Analysis, Host, Outcome};
 use crate::presolve::Presolve;
-use crate::{Communicator, Model, Options, Progress, Result};
+use crate::{Communicator, Model, Options, Progress, Result, Status};
 
 /// What one solve leaves to the next.
 #[derive(Default)]

@@ -1,37 +1,16 @@
 //! The handle that owns a model, its analysis and its threads.
 
 mod attempts;
-mod inspection;
 mod report;
-mod solution;
+mod survey;
 
-pub use inspection::{Inspection, ShapeSummary};
-pub(crate) use solution::NodeValues;
-pub use solution::{Certificate, Report, Solution, Status};
+pub use survey::{Load, Survey};
 
-use crate::{Communicator, Model, Options, Result, ipm};
+use crate::{Communicator, Inspection, Model, Options, Progress, Result, Solution, ipm};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
-
-/// The state of a solve after an iteration.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Steps taken so far.
-    pub iteration: u64,
-    /// In the model's own sense.
-    pub objective: f64,
-    /// Relative violation of the rows.
-    pub primal_residual: f64,
-    /// Relative violation of the dual conditions.
-    pub dual_residual: f64,
-    /// Relative complementarity gap.
-    pub gap: f64,
-    /// Seconds since the solve began.
-    pub seconds: f64,
-}
 
 /// Ends a solve from another thread or a signal handler.
 #[derive(Clone, Debug, Default)]

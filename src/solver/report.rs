@@ -1,9 +1,8 @@
 //! Turns what the method found into the user's solution.
 
-use super::{Certificate, Report, Solution, Status};
 use crate::ipm::Outcome;
 use crate::par::gather_whole;
-use crate::{Communicator, Model};
+use crate::{Certificate, Communicator, Model, Report, Solution, Status};
 
 /// The size of the whole tree.
 pub(super) struct Sizes {

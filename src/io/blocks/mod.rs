@@ -10,7 +10,7 @@ pub(super) use native::write_embedded;
 use super::source::stem_and_extension;
 use super::text::read_text;
 use crate::structure::{self, Annotation};
-use crate::{Error, ErrorKind, Model, Options, Placement, Result};
+use crate::{Error, ErrorKind, Model, Options, Placement, Result, ipm};
 use std::path::Path;
 
 /// An MPS file's model on the tree that the options or its comment lines give it.
@@ -44,7 +44,7 @@ pub(super) fn find_tree(
     } else if let Some(annotation) = stated()? {
         split(flat, &annotation, file).map(Some)
     } else if wants_search {
-        let found = structure::search(flat)?;
+        let found = structure::search(flat, |model| ipm::inspect(model, &Options::default()))?;
         if found.is_none() {
             warnings.push(format!("{file}: no blocks were found that would save work; it stays one node"));
         }

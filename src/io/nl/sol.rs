@@ -47,7 +47,7 @@ impl AmplStub {
         let spot = |index, place: fn(&Placement, usize) -> (usize, usize)| {
             self.placement.as_ref().map_or((0, index), |placement| place(placement, index))
         };
-        let gather = |numbers: &crate::solver::NodeValues, count, place| -> Option<Vec<f64>> {
+        let gather = |numbers: &crate::model::NodeValues, count, place| -> Option<Vec<f64>> {
             let number =
                 |(node, index)| (node + 1 < numbers.starts.len()).then(|| numbers.of(node).get(index))?;
             let all = (0..count).map(|index| number(spot(index, place)).copied());

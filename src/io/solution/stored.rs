@@ -2,7 +2,7 @@
 
 use super::{FORMAT, Side, VERSION};
 use crate::io::table::excerpt;
-use crate::solver::NodeValues;
+use crate::model::NodeValues;
 use crate::{Model, Status};
 use rustc_hash::FxHashMap;
 

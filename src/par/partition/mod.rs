@@ -106,7 +106,7 @@ impl Partition {
         builder.set_share(self.shared_nodes() as usize, ids)
     }
 
-    pub(super) fn is_uniform(&self) -> bool {
+    pub(crate) fn is_uniform(&self) -> bool {
         matches!(self.cut, Cut::Uniform(_))
     }
 

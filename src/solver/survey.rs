@@ -1,13 +1,10 @@
 //! What each of many ranks would hold and need, found in one process without building a large model.
-//!
-//! Readers ask their communicator for the cut. A survey's communicator keeps the real cut to itself, and lets
-//! them build only a specimen of a uniform tree: its first leaves, with their ancestors.
 
-use super::comm::{Alone, Comm, Reduction};
-use super::{Communicator, Partition};
-use crate::{Model, Options, Result, Solver, memory};
+use super::Solver;
+use crate::par::Surveyor;
+use crate::{Communicator, Model, Options, Partition, Result, memory};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// About how many numbers a solve keeps for each column or row, where a factor keeps one for each entry.
 const NUMBERS_AN_INDEX: usize = 8;
@@ -57,11 +54,11 @@ impl Survey {
         build: impl FnOnce(&Communicator) -> Result<Model>,
     ) -> Result<Self> {
         memory::ensure(ranks as f64 * size_of::<Load>() as f64, format_args!("a survey of {ranks} ranks"))?;
-        let surveyor = Arc::new(Surveyor { ranks, cut: OnceLock::new() });
+        let surveyor = Arc::new(Surveyor::new(ranks));
         let mut solver = Solver::new(build(&Communicator(surveyor.clone()))?, options.clone());
         let of_node = node_loads(&mut solver)?;
         let model = solver.model();
-        let (partition, whole_model) = match surveyor.cut.get() {
+        let (partition, whole_model) = match surveyor.cut() {
             Some(partition) => (partition.clone(), 0.0),
             // Every rank is given the whole model, and cuts its share out of that.
             None => {
@@ -151,45 +148,4 @@ fn node_loads(solver: &mut Solver) -> Result<impl Fn(&Model, usize) -> Load + us
             low_memory: model_bytes(model, node) + part * inspection.low_memory,
         }
     })
-}
-
-/// One process that stands for many.
-pub(crate) struct Surveyor {
-    ranks: usize,
-    cut: OnceLock<Partition>,
-}
-
-impl Comm for Surveyor {
-    fn rank(&self) -> usize {
-        0
-    }
-
-    fn size(&self) -> usize {
-        1
-    }
-
-    fn reduce(&self, _values: &mut [f64], _reduction: Reduction) {}
-
-    fn all_gather(&self, bytes: &[u8]) -> Vec<Vec<u8>> {
-        Alone.all_gather(bytes)
-    }
-
-    fn surveyor(&self) -> Option<&Surveyor> {
-        Some(self)
-    }
-}
-
-impl Communicator {
-    /// Whether only a specimen of a uniform tree will be built, so that its whole size is no obstacle.
-    pub(crate) fn is_survey(&self) -> bool {
-        self.0.surveyor().is_some()
-    }
-
-    /// The partition from which this rank builds its nodes. `cut` cuts the tree among so many ranks.
-    pub(crate) fn partition(&self, cut: impl Fn(usize) -> Result<Partition>) -> Result<Partition> {
-        let Some(surveyor) = self.0.surveyor() else { return cut(self.size()) };
-        let real = cut(surveyor.ranks)?;
-        surveyor.cut.get_or_init(|| real);
-        cut(1).map(Partition::into_specimen)
-    }
 }

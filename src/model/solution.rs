@@ -1,6 +1,6 @@
 //! What a solve returns.
 
-use crate::Model;
+use super::NodeValues;
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,24 @@ impl std::fmt::Display for Status {
     }
 }
 
+/// The state of a solve after an iteration.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Steps taken so far.
+    pub iteration: u64,
+    /// In the model's own sense.
+    pub objective: f64,
+    /// Relative violation of the rows.
+    pub primal_residual: f64,
+    /// Relative violation of the dual conditions.
+    pub dual_residual: f64,
+    /// Relative complementarity gap.
+    pub gap: f64,
+    /// Seconds since the solve began.
+    pub seconds: f64,
+}
+
 /// The outcome and statistics of a solve. Counts cover all ranks.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -93,49 +111,6 @@ pub struct Report {
     pub factor_seconds: f64,
     /// Of those, seconds in solves with the factors.
     pub substitution_seconds: f64,
-}
-
-/// One number for each column, or each row, of every node that this rank holds, in node order.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct NodeValues {
-    /// Where each node's numbers start, and where the last one's end.
-    pub starts: std::sync::Arc<Vec<usize>>,
-    pub values: Vec<f64>,
-}
-
-impl NodeValues {
-    pub(crate) fn for_columns(model: &Model) -> Self {
-        Self::zeros((0..model.node_count()).map(|node| model.shape(node).column_count()))
-    }
-
-    pub(crate) fn for_rows(model: &Model) -> Self {
-        Self::zeros((0..model.node_count()).map(|node| model.shape(node).row_count()))
-    }
-
-    pub(crate) fn zeros_like(&self) -> Self {
-        Self { starts: self.starts.clone(), values: vec![0.0; self.values.len()] }
-    }
-
-    fn zeros(sizes: impl ExactSizeIterator<Item = usize>) -> Self {
-        let mut starts = Vec::with_capacity(sizes.len() + 1);
-        let mut total = 0;
-        starts.push(0);
-        starts.extend(sizes.map(|size| {
-            total += size;
-            total
-        }));
-        Self { starts: starts.into(), values: vec![0.0; total] }
-    }
-
-    #[inline]
-    pub(crate) fn of(&self, node: usize) -> &[f64] {
-        &self.values[self.starts[node]..self.starts[node + 1]]
-    }
-
-    #[inline]
-    pub(crate) fn of_mut(&mut self, node: usize) -> &mut [f64] {
-        &mut self.values[self.starts[node]..self.starts[node + 1]]
-    }
 }
 
 /// The proof behind an `infeasible` or `unbounded` verdict, checked on the original model.
