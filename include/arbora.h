@@ -705,10 +705,19 @@ int32_t arbora_set_shared_vector(arbora_solver *solver,
 /**
  * Reads the event tree of an asset-liability model from a CSV file.
  *
- * Its columns are node, parent, probability, optionally liability and contribution, and each asset's
- * returns. Like the other two ways to give a tree, it drops a model of arbora_alm_build.
+ * Its columns are node, parent, probability, optionally liability, contribution and obligations, and each
+ * asset's returns. Like the other two ways to give a tree, it drops a model of arbora_alm_build.
  */
 int32_t arbora_alm_read_tree(arbora_solver *solver, const char *path);
+
+/**
+ * Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+ *
+ * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+ * - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
+ * - "decimal_mark": "point" or "comma".
+ */
+int32_t arbora_alm_set_text(arbora_solver *solver, const char *name, const char *item, const char *value);
 
 /**
  * Gives the event tree as arrays with an item for each node.

@@ -11,13 +11,13 @@ module arbora
   private :: arbora_builder, arbora_session, c_text, wide, widen, extent, text_buffer, fetch_text, settle, fits, hold
   private :: solve, get_integer, get_real, get_text, get_node_integer, get_vector, get_by_name, get_name, find
   private :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
-  private :: alm_set_payments, alm_frontier, alm_spread_frontier, alm_select_point
+  private :: alm_set_payments, alm_frontier, alm_spread_frontier, alm_select_point, alm_set_text
 
   type, extends(arbora_builder) :: arbora_solver
   contains
     procedure :: solve, get_integer, get_real, get_text, get_node_integer, get_vector, get_by_name, get_name, find
     procedure :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
-    procedure :: alm_set_payments, alm_select_point
+    procedure :: alm_set_payments, alm_select_point, alm_set_text
     procedure, private :: frontier_at => alm_frontier, frontier_spread => alm_spread_frontier
     generic :: alm_frontier => frontier_at, frontier_spread
   end type
@@ -178,6 +178,14 @@ contains
     character(*), intent(in), optional :: asset
     integer, intent(out), optional :: stat
     call settle(self, arbora_alm_set(self%handle, c_text(name), c_text(asset), value), stat)
+  end subroutine
+
+  subroutine alm_set_text(self, name, value, item, stat)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: name, value
+    character(*), intent(in), optional :: item
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_set_text(self%handle, c_text(name), c_text(item), c_text(value)), stat)
   end subroutine
 
   subroutine alm_build(self, model, stat)

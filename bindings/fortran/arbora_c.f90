@@ -501,6 +501,15 @@ module arbora_c
       integer(c_int32_t) :: arbora_alm_read_tree
     end function
 
+    function arbora_alm_set_text(solver, name, item, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: name(*)
+      character(kind=c_char), intent(in), optional :: item(*)
+      character(kind=c_char), intent(in), optional :: value(*)
+      integer(c_int32_t) :: arbora_alm_set_text
+    end function
+
     function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities, &
         liabilities, contributions, returns) bind(c)
       import

@@ -1,5 +1,7 @@
 //! The efficient frontier: one solver, solved again for each attitude to risk.
 
+mod spread;
+
 use super::{Formulation, Fund, Outcome, Wealth};
 use crate::io::table::text_cell;
 use crate::{Error, Report, Result, Solver, Status};
@@ -87,7 +89,7 @@ impl Fund {
         let mut solve = |value| self.solve_point(solver, value).inspect(&mut solved);
         let mut points = Vec::new();
         match sweep {
-            Sweep::Points(count) => points = super::spread::evenly(formulation, scale, *count, &mut solve)?,
+            Sweep::Points(count) => points = spread::evenly(formulation, scale, *count, &mut solve)?,
             Sweep::RiskAversion(values) | Sweep::RiskLimit(values) => {
                 for &value in values {
                     points.push(solve(value)?);

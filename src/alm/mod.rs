@@ -15,20 +15,13 @@
 //! # Ok::<(), arbora::Error>(())
 //! ```
 
+mod amounts;
 mod frontier;
-mod fund;
-mod listed;
-mod outcome;
-mod random;
-mod settings;
-mod shapes;
-mod spread;
-mod tree;
-mod tree_file;
-mod unmet;
+mod models;
+mod reports;
+mod trees;
 
 pub use frontier::{Frontier, FrontierPoint, Sweep};
-pub use fund::Fund;
-pub use outcome::{Outcome, Wealth};
-pub use settings::{Formulation, Settings};
-pub use tree::EventTree;
+pub use models::{Formulation, Fund, Settings};
+pub use reports::{Outcome, Wealth};
+pub use trees::{ColumnRole, EventTree, Returns, TableFormat};

@@ -4,7 +4,7 @@ use super::codes::{Call, Failure, choose};
 use super::handle::{Handle, with};
 use super::pointers::{self, array, optional_array, optional_text, size, text};
 use super::session::{Answer, Loaded, Session, Stage, no_fund};
-use crate::alm::{EventTree, Fund, Settings, Sweep};
+use crate::alm::{EventTree, Fund, Settings, Sweep, TableFormat};
 use crate::memory;
 use std::borrow::Cow;
 use std::ffi::c_char;
@@ -13,6 +13,7 @@ use std::ffi::c_char;
 #[derive(Default)]
 pub(super) struct Plan {
     events: Option<Events>,
+    format: TableFormat,
     settings: Settings,
 }
 
@@ -63,13 +64,60 @@ impl Session {
 
 /// Reads the event tree of an asset-liability model from a CSV file.
 ///
-/// Its columns are node, parent, probability, optionally liability and contribution, and each asset's
-/// returns. Like the other two ways to give a tree, it drops a model of arbora_alm_build.
+/// Its columns are node, parent, probability, optionally liability, contribution and obligations, and each
+/// asset's returns. Like the other two ways to give a tree, it drops a model of arbora_alm_build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_read_tree(solver: *mut Handle, path: *const c_char) -> i32 {
     with(solver, |session| {
-        session.set_events(Events::Listed(EventTree::read(pointers::path(path, "path")?)?))
+        let tree = EventTree::read_as(pointers::path(path, "path")?, &session.plan.format)?;
+        session.set_events(Events::Listed(tree))
     })
+}
+
+/// Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+///
+/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+/// - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
+/// - "decimal_mark": "point" or "comma".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_alm_set_text(
+    solver: *mut Handle,
+    name: *const c_char,
+    item: *const c_char,
+    value: *const c_char,
+) -> i32 {
+    with(solver, |session| {
+        let set = choose(&FORMATS, "text", text(name, "name")?)?;
+        set(
+            &mut session.plan.format,
+            optional_text(item, "item")?,
+            unless_empty(optional_text(value, "value")?),
+        )
+    })
+}
+
+type SetFormat = fn(&mut TableFormat, &str, Option<&str>) -> Call;
+
+const FORMATS: [(&str, SetFormat); 3] = [
+    ("column", |format, heading, role| {
+        let role = role.map(str::parse).transpose()?;
+        format.columns.retain(|(known, _)| known != heading);
+        format.columns.extend(role.map(|role| (heading.into(), role)));
+        Ok(())
+    }),
+    ("returns", |format, _, value| {
+        format.returns = value.map(str::parse).transpose()?;
+        Ok(())
+    }),
+    ("decimal_mark", |format, _, value| {
+        let is_comma = |mark| choose(&[("point", false), ("comma", true)], "decimal mark", mark).copied();
+        format.decimal_comma = value.map(is_comma).transpose()?;
+        Ok(())
+    }),
+];
+
+fn unless_empty(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
 }
 
 /// Gives the event tree as arrays with an item for each node.
@@ -212,6 +260,9 @@ pub unsafe extern "C" fn arbora_alm_build(solver: *mut Handle, model: *const c_c
             session.plan.tree()
         });
         let (fund, model) = Fund::build(&*session.agree(tree)?, &settings, &session.ranks)?;
+        let of_tree = session.plan.tree()?.warnings().to_vec();
+        session.warn(fund.unsuited_defaults().into_iter().map(|(_, advice)| advice).collect());
+        session.warnings.splice(..0, of_tree);
         session.load(model, None, Some(fund));
         Ok(())
     })

@@ -3,6 +3,7 @@
 mod changes;
 mod frontier;
 mod models;
+mod sheets;
 mod tree_files;
 
 use arbora::alm::{EventTree, Formulation, Fund, Settings};

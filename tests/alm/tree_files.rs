@@ -14,7 +14,7 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<EventTree> {
 }
 
 /// Each node's name, parent, weight and parameters, by name.
-fn nodes(tree: &EventTree) -> Vec<String> {
+pub fn nodes(tree: &EventTree) -> Vec<String> {
     let model = build(tree, &Settings::default()).1.into_model();
     let describe = |node| {
         let parent = model.parent(node).map(|parent| model.node_name(parent));

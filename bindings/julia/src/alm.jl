@@ -17,6 +17,8 @@ function alm_random_tree!(solver, branching, asset_count; seed = 1)
 end
 
 alm_set!(solver, name, value; asset = "") = check(solver, arbora_alm_set(solver, string(name), string(asset), value))
+alm_set_text!(solver, name, value; item = "") =
+    check(solver, arbora_alm_set_text(solver, string(name), string(item), string(value)))
 alm_build!(solver, model) = check(solver, arbora_alm_build(solver, string(model)))
 
 function alm_set_payments!(solver, node, liability, contribution)

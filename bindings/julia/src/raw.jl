@@ -325,6 +325,12 @@ function arbora_alm_read_tree(solver, path)
         solver, path)
 end
 
+function arbora_alm_set_text(solver, name, item, value)
+    return ccall((:arbora_alm_set_text, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Cstring, Cstring),
+        solver, name, item, value)
+end
+
 function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities,
     liabilities, contributions, returns)
     return ccall((:arbora_alm_set_tree, libarbora), Int32,

@@ -46,6 +46,11 @@ pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
     }
     let (fund, model) = Fund::build(&tree, &settings, &session.ranks)?;
     drop(tree);
+    let chosen = [
+        ("risk_aversion", arguments.risk_aversion.is_some()),
+        ("risk_limit", arguments.risk_limit.is_some()),
+    ];
+    arguments.fund.question_defaults(session, &fund, &chosen);
     solve(session, arguments, &fund, model, started.elapsed().as_secs_f64())
 }
 

@@ -37,6 +37,7 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
     };
     let settings = arguments.fund.settings(session, aversions.first().copied(), limits.first().copied());
     let (mut fund, model) = Fund::build(&arguments.fund.event_tree(session)?, &settings, &session.ranks)?;
+    arguments.fund.question_defaults(session, &fund, &[("risk_aversion", true), ("risk_limit", true)]);
     let read_seconds = started.elapsed().as_secs_f64();
     let frontier = trace(session, &mut fund, &mut session.solver(model), &sweep)?;
 

@@ -2,7 +2,7 @@
 
 use crate::session::Session;
 use arbora::Result;
-use arbora::alm::{EventTree, Formulation, Settings};
+use arbora::alm::{ColumnRole, EventTree, Formulation, Fund, Returns, Settings, TableFormat};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
 use std::path::PathBuf;
@@ -13,6 +13,11 @@ pub struct FundArguments {
     /// An event tree as CSV: node,parent,probability,liability,contribution, then each asset's returns
     #[arg(long, value_name = "FILE")]
     tree: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArguments,
+    /// How the tree file states returns: net (0.05), gross (1.05) or percent (5) [default: net]
+    #[arg(long, value_name = "FORM", requires = "tree")]
+    returns: Option<Returns>,
     /// A random tree with so many children at each level, such as 70,70
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     branching: Vec<usize>,
@@ -41,6 +46,26 @@ pub struct FundArguments {
     /// The value of one unit of an asset, where it is not 1; may be repeated
     #[arg(long, value_name = "ASSET=VALUE", value_parser = asset_rule)]
     unit_value: Vec<(String, f64)>,
+}
+
+/// What a table leaves in doubt.
+#[derive(Args, Debug)]
+pub struct FormatArguments {
+    /// What a column holds: asset, liability, contribution, obligations or ignore; may be repeated
+    #[arg(long, value_name = "HEADING=ROLE", value_parser = column_role)]
+    column: Vec<(String, ColumnRole)>,
+    /// The decimal mark of the files, where their numbers do not show it
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
+    decimal_mark: Option<String>,
+}
+
+impl FormatArguments {
+    pub fn format(&self) -> TableFormat {
+        let mut format = TableFormat::default();
+        format.columns.clone_from(&self.column);
+        format.decimal_comma = self.decimal_mark.as_ref().map(|mark| mark == "comma");
+        format
+    }
 }
 
 #[derive(Args, Debug)]
@@ -129,10 +154,22 @@ impl FundArguments {
         settings
     }
 
+    /// Warns of each default that does not suit the fund's size, but for the settings that were `chosen`.
+    pub fn question_defaults(&self, session: &mut Session, fund: &Fund, chosen: &[(&str, bool)]) {
+        for (setting, advice) in fund.unsuited_defaults() {
+            let is_chosen = setting == "skewness_weight" && self.skewness_weight.is_some();
+            if !is_chosen && !chosen.contains(&(setting, true)) {
+                session.warn(advice);
+            }
+        }
+    }
+
     pub fn event_tree(&self, session: &mut Session) -> Result<EventTree> {
         let seed = session.options.get("seed")?.parse().unwrap_or_default();
+        let mut format = self.format.format();
+        format.returns = self.returns;
         let tree = session.ranks.agree(match &self.tree {
-            Some(path) => EventTree::read(path),
+            Some(path) => EventTree::read_as(path, &format),
             None => EventTree::random(&self.branching, self.assets, seed, self.budget),
         })?;
         tree.warnings().iter().for_each(|warning| session.warn(warning.clone()));
@@ -149,6 +186,11 @@ fn fraction(text: &str) -> std::result::Result<f64, &'static str> {
     let text = text.trim();
     let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
     number.trim().parse().map(|number: f64| number / whole).map_err(|_| "write a number such as 0.2, or 20%")
+}
+
+fn column_role(text: &str) -> std::result::Result<(String, ColumnRole), String> {
+    let (heading, role) = text.rsplit_once('=').ok_or("write the column's heading, '=' and its role")?;
+    Ok((heading.trim().into(), role.parse().map_err(|error| format!("{error}"))?))
 }
 
 fn asset_rule(text: &str) -> std::result::Result<(String, f64), &'static str> {

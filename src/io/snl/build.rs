@@ -63,6 +63,9 @@ impl Assembly<'_> {
             if !table.next_row()? || !is_needed(node) {
                 continue;
             }
+            if node == 0 {
+                table.clear_missing();
+            }
             let values = draft(node).sources.iter().map(|source| {
                 table
                     .optional_number(source.column)?

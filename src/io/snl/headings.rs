@@ -2,6 +2,7 @@
 
 use super::sets::{Member, Set, subscripted};
 use super::syntax::{Action, Statement};
+use crate::io::table::split_unit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Headings<'a> {
@@ -13,7 +14,7 @@ pub(super) struct Headings<'a> {
 }
 
 impl<'a> Headings<'a> {
-    /// `structural` are the columns that describe the tree.
+    /// `structural` are the columns that describe the tree or hold no data.
     pub fn new(header: &'a [String], structural: &[usize], statements: &[Statement]) -> Result<Self, String> {
         let params = statements.iter().filter_map(|statement| match &statement.action {
             Action::Param(head, _) => Some((head.name.to_lowercase(), !head.indices.is_empty())),
@@ -30,6 +31,13 @@ impl<'a> Headings<'a> {
             by_name[0].insert(exact, column);
             by_name[1].insert(lower, column);
         }
+        // A unit does not hide a param's column, unless another column has the bare name.
+        spare_columns.retain(|&column| {
+            let [_, name] = spellings(split_unit(&header[column]).0);
+            let is_claimed = params.contains(&(name.clone(), false)) && !by_name[1].contains_key(&name);
+            by_name[1].extend(is_claimed.then_some((name, column)));
+            !is_claimed
+        });
         spare_columns.reverse();
         let spare = Set::listed(spare_columns.iter().map(|&column| header[column].as_str()));
         Ok(Self {

@@ -123,7 +123,8 @@ fn compile(
         unused.map(|(at, kind)| format!("{}: no node is of kind '{}'", script.place(*at), excerpt(kind))),
     );
 
-    let headings = Headings::new(&tree.header, &tree.structural, statements);
+    let no_data: Vec<_> = tree.asides.iter().map(|aside| aside.0).chain(tree.structural.clone()).collect();
+    let headings = Headings::new(&tree.header, &no_data, statements);
     let headings = headings.map_err(|cause| Error::in_file(sheet.file, cause))?;
     let drafts = kinds::compile(&sections, tree, &headings).map_err(|fault| script.error(fault))?;
     if drafts.drafts.iter().all(|draft| draft.shape.columns.is_empty()) {
@@ -132,6 +133,11 @@ fn compile(
     let mut is_used: Vec<_> = tree.header.iter().map(String::is_empty).collect();
     let sources = drafts.drafts.iter().flat_map(|draft| &draft.sources).map(|source| source.column);
     sources.chain(tree.structural.iter().copied()).for_each(|column| is_used[column] = true);
+    for &(column, aside) in &tree.asides {
+        if !std::mem::replace(&mut is_used[column], true) || tree.header[column].is_empty() {
+            warnings.push(format!("{}: {}", sheet.file, aside.note(&tree.header[column])));
+        }
+    }
     let unused: Vec<_> = tree
         .header
         .iter()

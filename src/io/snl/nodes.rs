@@ -1,6 +1,6 @@
 //! The table of nodes: the tree first, and the numbers once it is known which each node needs.
 
-use crate::io::table::{Table, excerpt};
+use crate::io::table::{Aside, Table, excerpt, is_missing, may_be_root, mend_parents};
 use crate::structure::parents_first;
 use crate::{Error, Result, memory};
 use rustc_hash::FxHashMap;
@@ -21,7 +21,7 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn open(&self) -> Result<Table<'a>> {
         let headed = |id| Table::new(self.file, self.text, self.first_line, &[id, "parent"]);
-        headed("node").or_else(|error| headed("id").map_err(|_| error))
+        headed("node").or_else(|error| headed("id").map_err(|_| error)).map(Table::with_index)
     }
 }
 
@@ -44,13 +44,21 @@ pub(super) struct Nodes {
     pub header: Vec<String>,
     /// The columns that describe the tree.
     pub structural: Vec<usize>,
+    /// The other columns that plainly hold no data.
+    pub asides: Vec<(usize, Aside)>,
 }
 
 impl Nodes {
     pub fn read(sheet: &Sheet, warnings: &mut Vec<String>) -> Result<Self> {
         let mut table = sheet.open()?;
-        let id = table.column("node").or(table.column("id")).expect("the header was found by this column");
-        let [parent, probability, kind] = ["parent", "probability", "kind"].map(|name| table.column(name));
+        let id = (table.column("node").or(table.column("id")))
+            .or(table.column_with_unit("node").or(table.column_with_unit("id")))
+            .expect("the header was found by this column");
+        let [parent, probability] = ["parent", "probability"].map(|name| table.column_with_unit(name));
+        // A square bracket holds a param's subscript.
+        let probability = probability.filter(|&column| !table.header()[column].ends_with(']'));
+        let kind = table.column("kind");
+        warnings.extend(table.doubt_about_commas("write one number with more or fewer than three decimals"));
         let mut kinds: FxHashMap<String, usize> =
             IMPLIED_KINDS.map(String::from).into_iter().zip(0..).collect();
         let (mut rows, mut parent_names, mut is_implied) = (Vec::new(), Vec::new(), Vec::new());
@@ -62,7 +70,7 @@ impl Nodes {
                 return Err(table.error("this row has no node name"));
             }
             let weight = match probability {
-                Some(column) if cell(parent).is_empty() => table.optional_number(column)?.unwrap_or(1.0),
+                Some(_) if is_missing(cell(probability)) && may_be_root(table.cell(id), cell(parent)) => 1.0,
                 Some(column) => table.number(column)?,
                 None => 1.0,
             };
@@ -76,6 +84,7 @@ impl Nodes {
             parent_names.push(cell(parent).to_string());
             rows.push(Node { name: table.cell(id).into(), parent: 0, weight, kind, line: table.line() });
         }
+        mend_parents(&Vec::from_iter(rows.iter().map(|row| row.name.as_str())), &mut parent_names);
         let parents = link(sheet, &rows, &parent_names)?;
         if probability.is_some() {
             check_sums(sheet, &rows, &parents, warnings)?;
@@ -88,13 +97,15 @@ impl Nodes {
         let (nodes, of_row) = arrange(sheet, rows, &parents)?;
         let mut kinds: Vec<_> = kinds.into_iter().collect();
         kinds.sort_by_key(|(_, number)| *number);
+        let structural: Vec<_> = [Some(id), parent, probability, kind].into_iter().flatten().collect();
         Ok(Self {
+            asides: asides(sheet, &nodes, &of_row, &structural)?,
             nodes,
             of_row,
             kinds: kinds.into_iter().map(|(name, _)| name).collect(),
             has_implied_kinds: kind.is_none(),
             header: table.header().to_vec(),
-            structural: [Some(id), parent, probability, kind].into_iter().flatten().collect(),
+            structural,
         })
     }
 }
@@ -103,6 +114,22 @@ impl Node {
     pub fn error(&self, sheet: &Sheet, cause: impl std::fmt::Display) -> Error {
         Error::at(sheet.file, self.line, format_args!("node '{}' {cause}", excerpt(&self.name)))
     }
+}
+
+fn asides(
+    sheet: &Sheet,
+    nodes: &[Node],
+    of_row: &[usize],
+    structural: &[usize],
+) -> Result<Vec<(usize, Aside)>> {
+    let mut depths = vec![0; nodes.len()];
+    (1..nodes.len()).for_each(|node| depths[node] = depths[nodes[node].parent] + 1);
+    let table = sheet.open()?;
+    let others: Vec<_> = (0..table.header().len()).filter(|column| !structural.contains(column)).collect();
+    let mut asides = table.asides(&others, &Vec::from_iter(of_row.iter().map(|&node| depths[node])))?;
+    // A param may well count up, or be left to its default.
+    asides.retain(|(_, aside)| !matches!(aside, Aside::Count | Aside::Nothing));
+    Ok(asides)
 }
 
 /// The row of each row's parent.

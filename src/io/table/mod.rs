@@ -1,8 +1,15 @@
 //! CSV as people save it: any usual separator, a title above the header, empty rows, local numbers.
 
+mod asides;
+mod heading;
 mod number;
+mod parents;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use asides::Aside;
+pub(crate) use heading::{is_in_percent, resembles, split_unit};
+pub(crate) use parents::{may_be_root, mend_parents};
 
 use crate::{Error, Result};
 use csv::StringRecord;
@@ -18,6 +25,10 @@ const MOST_TITLE_LINES: usize = 100;
 /// A wider row is refused before it is split, since an empty cell takes more memory than text.
 const MOST_COLUMNS: usize = 1_000_000;
 
+/// What R, pandas, databases and spreadsheets write for a cell without a value.
+const MISSING: [&str; 12] =
+    ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "missing", "-", "\u{2013}", "\u{2014}"];
+
 /// A table that is read a row at a time: `while table.next_row()? { table.number(2)? ... }`.
 pub(crate) struct Table<'a> {
     file: String,
@@ -26,6 +37,10 @@ pub(crate) struct Table<'a> {
     reader: csv::Reader<&'a [u8]>,
     header: Vec<String>,
     marks: Marks,
+    /// The first number that could be read with either decimal mark, and its line.
+    two_faced: Option<(usize, String)>,
+    /// So many columns at the left may have cells but no heading.
+    index_columns: usize,
     row: StringRecord,
     /// Where the current row starts in `text`, and its line in the file.
     offset: usize,
@@ -35,7 +50,7 @@ pub(crate) struct Table<'a> {
 impl<'a> Table<'a> {
     /// Finds the header in `text`, which comes from `text::read_text` and starts on `first_line` of `file`.
     ///
-    /// The header is the first line that has all of `keys`, in any letter case. Those columns hold
+    /// The header is the first line that has all of `keys`, in any letter case and with any unit. Those columns hold
     /// names, so they play no part in deciding between a decimal point and a decimal comma.
     pub(crate) fn new(file: impl Display, text: &'a str, first_line: usize, keys: &[&str]) -> Result<Self> {
         let file = file.to_string();
@@ -62,22 +77,49 @@ impl<'a> Table<'a> {
             reader: reader(text, separator),
             header: Vec::new(),
             marks: Marks::usual(separator),
+            two_faced: None,
+            index_columns: 0,
             row: StringRecord::new(),
             offset: 0,
             line: first_line + skipped,
         };
         table.read_header()?;
         if separator != b',' || text.contains('"') {
-            let keys: Vec<_> = keys.iter().filter_map(|key| table.column(key)).collect();
+            let keys: Vec<_> = keys.iter().filter_map(|key| table.column_with_unit(key)).collect();
             for row in reader(text, separator).into_records().skip(1).flatten() {
                 let cells = row.iter().enumerate().filter(|(column, _)| !keys.contains(column));
-                cells.for_each(|(_, cell)| table.marks.observe(trim(cell)));
+                for cell in cells.map(|(_, cell)| trim(cell)) {
+                    if table.marks.observe(cell) && table.two_faced.is_none() {
+                        let below = row.position().map_or(0, |position| position.line() as usize - 1);
+                        table.two_faced = Some((table.line + below, cell.into()));
+                    }
+                }
             }
         }
         Ok(table)
     }
 
-    /// The names of the columns, as written. One may be empty; its cells are then empty too.
+    /// Lets the columns before the first heading have cells, as the index that pandas and R write does.
+    pub(crate) fn with_index(mut self) -> Self {
+        self.index_columns = self.header.iter().take_while(|heading| heading.is_empty()).count();
+        self
+    }
+
+    /// Settles the decimal mark, `.` or `,`, whatever the cells show.
+    pub(crate) fn with_decimal_mark(mut self, mark: Option<char>) -> Self {
+        self.marks = mark.map_or(self.marks, Marks::known);
+        self
+    }
+
+    /// A warning that ends in `advice`, if a comma is read as the decimal mark only for lack of evidence.
+    pub(crate) fn doubt_about_commas(&self, advice: &str) -> Option<String> {
+        let (line, cell) = self.two_faced.as_ref().filter(|_| self.marks.guesses_comma())?;
+        let value = number::parse(cell, self.marks).ok()?;
+        let cause = "no number in the file shows whether a comma is the decimal mark or parts thousands";
+        Some(format!("{}:{line}: '{}' is read as {value}, but {cause}; {advice}", self.file, excerpt(cell)))
+    }
+
+    /// The names of the columns, as written. One may be empty; its cells are then empty too, or an index.
     pub(crate) fn header(&self) -> &[String] {
         &self.header
     }
@@ -87,10 +129,24 @@ impl<'a> Table<'a> {
         self.header.iter().position(|heading| heading.eq_ignore_ascii_case(name))
     }
 
+    /// The same, or else the first that has a unit after this name.
+    pub(crate) fn column_with_unit(&self, name: &str) -> Option<usize> {
+        let is_named = |heading: &String| split_unit(heading).0.eq_ignore_ascii_case(name);
+        self.column(name).or_else(|| self.header.iter().position(is_named))
+    }
+
+    /// Empties the cells of the current row that say `NA` or the like. A dash stays, as it means 0.
+    pub(crate) fn clear_missing(&mut self) {
+        let is_kept = |cell: &str| !is_missing(trim(cell)) || number::is_dash(cell);
+        self.row = self.row.iter().map(|cell| if is_kept(cell) { cell } else { "" }).collect();
+    }
+
     /// Moves to the next row that is not empty; false at the end.
     pub(crate) fn next_row(&mut self) -> Result<bool> {
         while self.read_record()? {
-            let mut filled = (0..self.row.len()).filter(|&column| !self.cell(column).is_empty()).peekable();
+            let mut filled = (self.index_columns..self.row.len())
+                .filter(|&column| !self.cell(column).is_empty())
+                .peekable();
             if filled.peek().is_none() {
                 continue;
             }
@@ -203,7 +259,8 @@ fn find_header(text: &str, keys: &[&str]) -> Option<(usize, usize, u8)> {
         |(index, start, line)| {
             let has_keys = |separator: &u8| {
                 let cells = reader(line, *separator).into_records().flatten().next().unwrap_or_default();
-                keys.iter().all(|key| cells.iter().any(|cell| trim(cell).eq_ignore_ascii_case(key)))
+                keys.iter()
+                    .all(|key| cells.iter().any(|cell| split_unit(trim(cell)).0.eq_ignore_ascii_case(key)))
             };
             SEPARATORS.into_iter().find(has_keys).map(|separator| (index, start, separator))
         },
@@ -214,6 +271,11 @@ fn find_header(text: &str, keys: &[&str]) -> Option<(usize, usize, u8)> {
 fn trim(cell: &str) -> &str {
     let unquoted = || cell.strip_prefix(' ')?.trim().strip_prefix('"')?.strip_suffix('"');
     unquoted().unwrap_or(cell).trim()
+}
+
+/// Whether a cell is empty, or says that it has no value.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
 }
 
 /// The start of `text`, short enough for a message.

@@ -1,4 +1,4 @@
-//! Numbers as spreadsheets show them: `0,5`, `12.5%`, `1 234,50 €`, `(3.2)`.
+//! Numbers as spreadsheets show them: `0,5`, `12.5%`, `1 234,50 €`, `(3.2)`, a dash for 0.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unreadable {
@@ -21,17 +21,35 @@ impl Marks {
         Self { usual: if separator == b';' { ',' } else { '.' }, point_seen: false, comma_seen: false }
     }
 
-    /// Learns from a cell that can be read in one way only.
-    pub(super) fn observe(&mut self, cell: &str) {
+    pub(super) fn known(mark: char) -> Self {
+        Self { usual: mark, point_seen: mark == '.', comma_seen: mark == ',' }
+    }
+
+    pub(super) fn guesses_comma(self) -> bool {
+        self.usual == ',' && !self.point_seen && !self.comma_seen
+    }
+
+    /// Learns from a cell that can be read in one way only. True for one that leaves the mark in doubt.
+    pub(super) fn observe(&mut self, cell: &str) -> bool {
         let news = (!self.point_seen && cell.contains('.')) || (!self.comma_seen && cell.contains(','));
         if news {
             match (read(cell, '.'), read(cell, ',')) {
                 (Some(_), None) => self.point_seen = true,
                 (None, Some(_)) => self.comma_seen = true,
-                _ => {}
+                (first, second) => return first != second,
             }
         }
+        false
     }
+}
+
+/// Whether a cell is the dash that an accounting format shows for 0, with or without a currency sign.
+pub(super) fn is_dash(cell: &str) -> bool {
+    matches!(bare(cell), "-" | "\u{2013}" | "\u{2014}" | "\u{2212}")
+}
+
+fn bare(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c))
 }
 
 pub(super) fn parse(cell: &str, marks: Marks) -> Result<f64, Unreadable> {
@@ -57,7 +75,9 @@ fn read(cell: &str, mark: char) -> Option<f64> {
     {
         return (!value.is_nan()).then_some(value);
     }
-    let bare = |text| str::trim_matches(text, |c: char| c.is_whitespace() || "$€£¥".contains(c));
+    if is_dash(cell) {
+        return Some(0.0);
+    }
     let text = bare(cell);
     let bracketed = || text.strip_prefix('(')?.strip_suffix(')');
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}', '\u{2013}']).or_else(bracketed) {

@@ -78,6 +78,12 @@ static void random_trees_can_be_saved(arbora_solver *s) {
     OK(arbora_alm_build(s, "linear"));
     CHECK(integer(s, "nodes") == 7 && integer(s, "assets") == 2);
     NEAR(optimum(s), drawn);
+
+    REFUSED(ARGUMENT, "gross", arbora_alm_set_text(s, "returns", NULL, "log"));
+    OK(arbora_alm_set_text(s, "column", "asset1", "ignore"));
+    OK(arbora_alm_read_tree(s, "drawn.csv"));
+    OK(arbora_alm_build(s, "linear"));
+    CHECK(integer(s, "assets") == 1);
 }
 
 int main(void) {

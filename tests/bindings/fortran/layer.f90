@@ -132,6 +132,7 @@ contains
 
   subroutine funds()
     real(dp) :: bold
+    call solver%alm_set_text("returns", "net")
     call solver%alm_read_tree("fund.csv")
     call solver%alm_set("max_share", 0.5_dp, asset="stocks")
     call solver%alm_build("mean-variance")

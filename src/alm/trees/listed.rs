@@ -1,7 +1,7 @@
 //! An event tree given node by node, and the checks on its numbers.
 
-use super::settings::LARGEST_AMOUNT;
-use super::tree::{Drawn, EventTree, Events};
+use super::{Drawn, EventTree, Events};
+use crate::alm::amounts::LARGEST_AMOUNT;
 use crate::io::table::excerpt;
 use crate::{Error, Result};
 
@@ -16,13 +16,14 @@ pub(super) struct Event {
     pub conditional: f64,
     pub liability: f64,
     pub contribution: f64,
+    pub obligations: f64,
     pub weight: f64,
     pub is_leaf: bool,
 }
 
 impl Event {
     pub(super) fn new(parent: usize, conditional: f64, liability: f64, contribution: f64) -> Self {
-        Self { parent, conditional, liability, contribution, weight: 1.0, is_leaf: true }
+        Self { parent, conditional, liability, contribution, obligations: 0.0, weight: 1.0, is_leaf: true }
     }
 
     fn fault(&self, returns: &[f64], assets: &[String]) -> Option<String> {
@@ -30,14 +31,23 @@ impl Event {
             return Some(format!("the probability {} is not between 0 and 1", self.conditional));
         }
         let in_range = |value: f64| value.abs() <= LARGEST_AMOUNT;
-        if let Some(value) =
-            [self.liability, self.contribution].iter().chain(returns).find(|&&v| !in_range(v))
+        if let Some(value) = [self.liability, self.contribution, self.obligations]
+            .iter()
+            .chain(returns)
+            .find(|&&v| !in_range(v))
         {
             return Some(format!("{value:e} is not a number of size 1e18 or less"));
         }
+        if self.obligations < 0.0 {
+            return Some(format!(
+                "the obligations are {}; state what is owed as a positive amount",
+                self.obligations
+            ));
+        }
         let (value, asset) = returns.iter().zip(assets).find(|(value, _)| **value < -1.0)?;
         Some(format!(
-            "the return {value} of '{}' is below -100%; write a loss of five percent as -0.05 or -5%",
+            "the return {value} of '{}' is below -100%; write a loss of five percent as -0.05 or -5%, or say \
+             --returns percent",
             excerpt(asset)
         ))
     }
@@ -101,7 +111,8 @@ impl Listed {
 
     pub(super) fn draw(&self, node: usize, returns: &mut [f64]) -> Drawn {
         returns.copy_from_slice(&self.returns[node * returns.len()..][..returns.len()]);
-        let Event { conditional, weight, liability, contribution, is_leaf, .. } = self.events[node];
-        Drawn { conditional, weight, liability, contribution, is_leaf }
+        let Event { conditional, weight, liability, contribution, obligations, is_leaf, .. } =
+            self.events[node];
+        Drawn { conditional, weight, liability, contribution, obligations, is_leaf }
     }
 }

@@ -1,6 +1,6 @@
 //! A random event tree that is never stored.
 
-use super::tree::Drawn;
+use super::Drawn;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -37,7 +37,14 @@ impl Random {
         let (weight, is_leaf) = (self.weights[level], level == self.branching.len());
         if level == 0 {
             returns.fill(0.0);
-            return Drawn { conditional: 1.0, weight, liability: 0.0, contribution: 0.0, is_leaf };
+            return Drawn {
+                conditional: 1.0,
+                weight,
+                liability: 0.0,
+                contribution: 0.0,
+                obligations: 0.0,
+                is_leaf,
+            };
         }
         let mut generator = self.generator.clone();
         generator.set_stream(id);
@@ -51,6 +58,13 @@ impl Random {
                 - 1.0;
         }
         let conditional = 1.0 / self.branching[level - 1] as f64;
-        Drawn { conditional, weight, liability, contribution: CONTRIBUTION * self.budget, is_leaf }
+        Drawn {
+            conditional,
+            weight,
+            liability,
+            contribution: CONTRIBUTION * self.budget,
+            obligations: 0.0,
+            is_leaf,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! What a solution means to a planner: today's portfolio and the distribution of wealth.
 
-use super::Fund;
+use crate::alm::Fund;
 use crate::{Communicator, Model, Result, Solution};
 
 /// A cumulative probability this close to a quantile's level has reached it, whatever the order of the sum.

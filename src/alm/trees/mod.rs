@@ -1,21 +1,27 @@
 //! The event tree: what may happen to returns, liabilities and contributions.
 
-use super::listed::{Event, Listed};
-use super::random::Random;
-use super::settings::check_amount;
+mod file;
+mod listed;
+mod random;
+
+pub use file::{ColumnRole, Returns, TableFormat};
+
+use super::amounts::{BYTES_AN_ASSET, check_amount};
 use crate::{Error, Partition, Result, memory};
+use listed::{Event, Listed};
+use random::Random;
 use std::path::Path;
 
 /// A tree of events, each with a return for every asset, a liability and a contribution.
 #[derive(Clone)]
 pub struct EventTree {
-    pub(super) assets: Vec<String>,
-    pub(super) events: Events,
-    pub(super) warnings: Vec<String>,
+    assets: Vec<String>,
+    events: Events,
+    warnings: Vec<String>,
 }
 
 #[derive(Clone)]
-pub(super) enum Events {
+enum Events {
     Listed(Listed),
     Random(Box<Random>),
 }
@@ -27,18 +33,28 @@ pub(super) struct Drawn {
     pub weight: f64,
     pub liability: f64,
     pub contribution: f64,
+    /// The value of what the fund still owes; 0 where none is given.
+    pub obligations: f64,
     pub is_leaf: bool,
 }
 
 impl EventTree {
-    /// Reads a tree file: CSV with the columns `node`, `parent`, `probability`, optionally `liability` and
-    /// `contribution`, and one of returns for each asset.
+    /// Reads a tree file: CSV with the columns `node`, `parent`, `probability`, optionally `liability`,
+    /// `contribution` and `obligations`, and one of returns for each asset.
     ///
     /// # Errors
     /// When the file cannot be read or is no tree. The message gives the line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_as(path, &TableFormat::default())
+    }
+
+    /// The same, with what the file leaves in doubt settled by `format`.
+    ///
+    /// # Errors
+    /// Also when `format` names a column that the file lacks.
+    pub fn read_as(path: impl AsRef<Path>, format: &TableFormat) -> Result<Self> {
         let path = path.as_ref();
-        super::tree_file::parse(&path.display().to_string(), &crate::io::text::read_text(path)?)
+        file::parse(&path.display().to_string(), &crate::io::text::read_text(path)?, format)
     }
 
     /// A tree from arrays with an item for each node. Node 0 is the root, whose `parents` item is ignored,
@@ -94,10 +110,7 @@ impl EventTree {
         if assets == 0 || branching.contains(&0) {
             return Err(Error::argument("a random tree needs at least 1 asset, and branchings of 1 or more"));
         }
-        memory::ensure(
-            assets as f64 * super::shapes::BYTES_AN_ASSET,
-            format_args!("a fund of {assets} assets"),
-        )?;
+        memory::ensure(assets as f64 * BYTES_AN_ASSET, format_args!("a fund of {assets} assets"))?;
         let name = |asset| if asset == 0 { "cash".into() } else { format!("asset{asset}") };
         let events = Events::Random(Box::new(Random::new(branching, seed, budget)));
         let tree = Self { assets: (0..assets).map(name).collect(), events, warnings: Vec::new() };
@@ -110,7 +123,7 @@ impl EventTree {
     /// # Errors
     /// When the file cannot be written. An existing file is then unchanged.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        super::tree_file::write(self, path.as_ref())
+        file::write(self, path.as_ref())
     }
 
     /// The assets' names.
@@ -156,6 +169,13 @@ impl EventTree {
             Events::Listed(listed) => listed.names.get(id as usize).map(String::as_str),
             Events::Random(_) => None,
         }
+    }
+
+    /// Each node's obligations, if any node has some.
+    pub(super) fn obligations(&self) -> Option<impl Iterator<Item = f64> + Clone> {
+        let Events::Listed(listed) = &self.events else { return None };
+        let amounts = listed.events.iter().map(|event| event.obligations);
+        amounts.clone().any(|amount| amount > 0.0).then_some(amounts)
     }
 
     /// The size of the tree's payments.

@@ -1,5 +1,6 @@
 //! What the planner chooses: the model, its numbers, and rules for single assets.
 
+use crate::alm::amounts::{check_amount, position, require};
 use crate::{Error, Result};
 
 /// How return is weighed against risk. `y` is the expected final wealth; every model maximises.
@@ -117,17 +118,6 @@ pub(crate) struct Asset {
     pub max_share: f64,
 }
 
-/// Amounts stay well below 1e20, which a model takes for infinity.
-pub(super) const LARGEST_AMOUNT: f64 = 1e18;
-
-pub(super) fn check_amount(what: &str, value: f64) -> Result<()> {
-    require((0.0..=LARGEST_AMOUNT).contains(&value), what, value, "from 0 to 1e18")
-}
-
-fn require(holds: bool, what: &str, value: f64, range: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::argument(format!("the {what} must be {range}, not {value}"))) }
-}
-
 impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
         check_amount("budget", self.budget)?;
@@ -168,12 +158,4 @@ impl Settings {
         require(most >= 1.0 - 1e-12, "sum of the greatest shares", most, "at least 1")?;
         Ok(assets)
     }
-}
-
-fn position(names: &[String], name: &str) -> Result<usize> {
-    names.iter().position(|known| known == name).ok_or_else(|| {
-        let more = if names.len() > 20 { ", ..." } else { "" };
-        let known = names[..names.len().min(20)].join(", ");
-        Error::argument(format!("the tree has no asset '{name}'; its assets are {known}{more}"))
-    })
 }

@@ -3,22 +3,19 @@
 use super::settings::{Asset, Formulation, Settings};
 use crate::{Ancestor, Column, Expr, Number, Row, Shape, Target};
 
-/// Memory for an asset's names, columns and entries in all shapes.
-pub(super) const BYTES_AN_ASSET: f64 = 3000.0;
-
 /// Every node's first parameter. One for each asset's growth follows, except at the root.
-pub(super) const CASH_FLOW: usize = 0;
+pub(crate) const CASH_FLOW: usize = 0;
 
 const INFINITY: f64 = f64::INFINITY;
 
 /// Where every node has its cash row.
-pub(super) fn cash_row(assets: usize) -> usize {
+pub(crate) fn cash_row(assets: usize) -> usize {
     assets
 }
 
 /// A kind of node. The root of a tree of one node is its leaf too.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Role {
+pub(crate) struct Role {
     pub root: bool,
     pub leaf: bool,
 }

@@ -1,7 +1,6 @@
 //! Which liabilities make a fund infeasible.
 
-use super::Fund;
-use super::shapes::{CASH_FLOW, cash_row};
+use crate::alm::models::{CASH_FLOW, Fund, cash_row};
 use crate::{Model, Result, Solution, Status};
 
 const MOST_NAMED: usize = 5;

@@ -1,8 +1,9 @@
 //! Builds a fund's model, and changes its numbers afterwards.
 
-use super::settings::{Asset, Formulation, LARGEST_AMOUNT, Settings, check_amount};
-use super::shapes::{BYTES_AN_ASSET, CASH_FLOW, Role, Statement};
-use super::tree::EventTree;
+use super::settings::{Asset, Formulation, Settings};
+use super::shapes::{CASH_FLOW, Role, Statement};
+use crate::alm::amounts::{BYTES_AN_ASSET, LARGEST_AMOUNT, check_amount};
+use crate::alm::trees::EventTree;
 use crate::{Communicator, Error, Model, ModelBuilder, Partition, Result, Sense, ShapeId, memory};
 
 /// What a node takes in a model, besides its parameters and its name.
@@ -16,16 +17,16 @@ const BYTES_A_TERM: f64 = 200.0;
 /// ranks, every rank makes the same calls.
 #[derive(Clone, Debug)]
 pub struct Fund {
-    pub(super) settings: Settings,
-    pub(super) assets: Vec<Asset>,
+    pub(crate) settings: Settings,
+    pub(crate) assets: Vec<Asset>,
     /// The root's shape, then the inner nodes' and the leaves' where the tree has them.
-    pub(super) shapes: Vec<(Role, ShapeId)>,
-    pub(super) ranks: Communicator,
+    pub(crate) shapes: Vec<(Role, ShapeId)>,
+    pub(crate) ranks: Communicator,
     /// Sums over the tree count this rank's nodes from here on: rank 0 alone counts the shared ones.
-    pub(super) first_counted: usize,
-    pub(super) stages: usize,
+    pub(crate) first_counted: usize,
+    pub(crate) stages: usize,
     /// The rough size of the fund's wealth; positive.
-    pub(super) money_scale: f64,
+    pub(crate) money_scale: f64,
     /// The model's nodes and columns, to tell it from another.
     size: [usize; 2],
 }
@@ -100,7 +101,7 @@ impl Fund {
         model.set_parameter(node, CASH_FLOW, self.cash_flow(node == 0, liability, contribution))
     }
 
-    pub(super) fn check_model(&self, model: &Model) -> Result<()> {
+    pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
         let same = self.size == [model.node_count(), model.column_count()];
         if same && model.shapes().len() == self.shapes.len() {
             return Ok(());
@@ -109,7 +110,7 @@ impl Fund {
     }
 
     /// Whether the model takes this value as its risk limit, or as its risk aversion.
-    pub(super) fn check_risk(&self, is_limit: bool, value: f64) -> Result<()> {
+    pub(crate) fn check_risk(&self, is_limit: bool, value: f64) -> Result<()> {
         let [given, other] =
             [is_limit, !is_limit].map(|limit| if limit { "risk limit" } else { "risk aversion" });
         let formulation = self.settings.formulation;

@@ -1,0 +1,97 @@
+//! What the user can say about a table that the table itself leaves in doubt.
+
+use crate::io::table::{Table, excerpt, name_in_cell, split_unit};
+use crate::{Error, Result};
+use std::str::FromStr;
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnRole {
+    /// An asset's returns.
+    Asset,
+    /// Money paid out. Several such columns add up, as do those of the next two roles.
+    Liability,
+    /// Money paid in.
+    Contribution,
+    /// The value of what the fund still owes, for the funding ratio.
+    Obligations,
+    /// Nothing that matters.
+    Ignore,
+}
+
+/// How a gain of five per cent is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Returns {
+    /// 0.05 or 5%.
+    Net,
+    /// 1.05 or 105%.
+    Gross,
+    /// 5 or 5%.
+    Percent,
+}
+
+/// Settles what a table leaves in doubt. Start from the default, which settles nothing, and change fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TableFormat {
+    /// The roles of columns, by heading.
+    pub columns: Vec<(String, ColumnRole)>,
+    /// How a tree file states returns.
+    pub returns: Option<Returns>,
+    /// Whether the decimal mark is a comma, and not a point.
+    pub decimal_comma: Option<bool>,
+}
+
+impl TableFormat {
+    /// The table in `text`, whose header has `keys`.
+    pub(crate) fn open<'a>(&self, file: &str, text: &'a str, keys: &[&str]) -> Result<Table<'a>> {
+        let mark = self.decimal_comma.map(|is_comma| if is_comma { ',' } else { '.' });
+        Ok(Table::new(file, text, 1, keys)?.with_index().with_decimal_mark(mark))
+    }
+
+    /// The role that was stated for each column of `table`.
+    pub(crate) fn roles(&self, table: &Table) -> Result<Vec<Option<ColumnRole>>> {
+        let header = table.header();
+        let mut roles = vec![None; header.len()];
+        for (heading, role) in &self.columns {
+            let exact = header.iter().position(|known| name_in_cell(known) == heading);
+            let Some(column) = exact.or_else(|| table.column_with_unit(heading)) else {
+                let known =
+                    excerpt(&Vec::from_iter(header.iter().map(|known| split_unit(known).0)).join(", "));
+                return Err(
+                    table.error(format_args!("no column '{heading}' to give a role; there are {known}"))
+                );
+            };
+            roles[column] = Some(*role);
+        }
+        Ok(roles)
+    }
+}
+
+pub(crate) const MARK_ADVICE: &str = "say --decimal-mark comma or --decimal-mark point";
+
+impl FromStr for ColumnRole {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let names = ["asset", "liability", "contribution", "obligations", "ignore"];
+        let roles = [Self::Asset, Self::Liability, Self::Contribution, Self::Obligations, Self::Ignore];
+        Ok(roles[choice(name, &names, "role of a column")?])
+    }
+}
+
+impl FromStr for Returns {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Ok([Self::Net, Self::Gross, Self::Percent]
+            [choice(name, &["net", "gross", "percent"], "form of returns")?])
+    }
+}
+
+fn choice(name: &str, names: &[&str], noun: &str) -> Result<usize> {
+    (names.iter().position(|known| known.eq_ignore_ascii_case(name.trim())))
+        .ok_or_else(|| Error::argument(format!("'{name}' is no {noun}; choose from {}", names.join(", "))))
+}
