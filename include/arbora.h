@@ -412,6 +412,14 @@ int32_t arbora_split(arbora_solver *solver,
                      const int64_t *column_nodes);
 
 /**
+ * Searches a finished model of one node for its tree, as the option "blocks" set to "auto" does for a file.
+ *
+ * The order of the columns and rows does not matter. Where a tree would save work the model is split as by
+ * arbora_split, and else it stays as it is; the integer "nodes" tells which.
+ */
+int32_t arbora_find_blocks(arbora_solver *solver);
+
+/**
  * Opens a shape: what the nodes of one kind share. `name` may be NULL.
  *
  * Each node will give `parameter_count` numbers of its own, which can stand for any number in the shape.

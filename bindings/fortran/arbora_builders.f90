@@ -11,7 +11,7 @@ module arbora_builders
   contains
     procedure :: begin_model, begin_shape, add_columns, add_rows, set_shape_vector, add_matrix, add_quadratic
     procedure :: name_ancestor_columns, add_expression, add_callbacks, end_shape, add_nodes, set_share
-    procedure :: end_model, split
+    procedure :: end_model, split, find_blocks
   end type
 
 contains
@@ -208,5 +208,11 @@ contains
     if (.not. fits(self, size(parents), [extent(weights)], stat)) return
     call settle(self, arbora_split(self%handle, wide(size(parents)), wide(parents), weights, &
       wide(size(column_nodes)), wide(column_nodes)), stat)
+  end subroutine
+
+  subroutine find_blocks(self, stat)
+    class(arbora_builder), intent(in) :: self
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_find_blocks(self%handle), stat)
   end subroutine
 end module

@@ -240,6 +240,12 @@ module arbora_c
       integer(c_int32_t) :: arbora_split
     end function
 
+    function arbora_find_blocks(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t) :: arbora_find_blocks
+    end function
+
     function arbora_begin_shape(solver, name, parameter_count, parameter_names) bind(c)
       import
       type(c_ptr), value :: solver

@@ -164,6 +164,20 @@ pub unsafe extern "C" fn arbora_split(
     })
 }
 
+/// Searches a finished model of one node for its tree, as the option "blocks" set to "auto" does for a file.
+///
+/// The order of the columns and rows does not matter. Where a tree would save work the model is split as by
+/// arbora_split, and else it stays as it is; the integer "nodes" tells which.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_find_blocks(solver: *mut Handle) -> i32 {
+    with(solver, |session| {
+        if let Some((model, placement)) = session.stage.loaded()?.solver.model().find_blocks()? {
+            session.load(model, Some(placement), None);
+        }
+        Ok(())
+    })
+}
+
 fn split(
     session: &mut Session,
     parents: &[i64],

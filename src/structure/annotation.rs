@@ -14,6 +14,10 @@ pub(crate) struct Annotation {
     pub columns: Vec<usize>,
     /// The node of each row, or empty. A row without one is placed by its columns.
     pub rows: Vec<Option<usize>>,
+    /// The columns in the order in which their nodes take them, or empty for the flat model's order.
+    pub column_order: Vec<usize>,
+    /// The same for the rows.
+    pub row_order: Vec<usize>,
 }
 
 /// Where [`Model::split`] put each column and row of a flat model.

@@ -1,9 +1,7 @@
 //! Between flat problems and trees: a flat problem is a model of one node.
 
 mod annotation;
-mod dissection;
 mod flatten;
-mod graph;
 mod hierarchy;
 mod parts;
 mod patterns;

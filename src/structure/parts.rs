@@ -1,9 +1,9 @@
 //! Deals the numbers and terms of a flat model out to the nodes, with the weights divided out.
 
-use super::annotation::Spot;
+use super::annotation::{Annotation, Spot};
 use super::patterns::{Place, Position};
 use super::program::Program;
-use super::split::{Layout, Span};
+use super::split::{Layout, Span, in_order};
 use super::terms::{literal, over, summands};
 use crate::expr::Node;
 use crate::{Column, Error, Expr, Model, Result, Target, memory};
@@ -33,19 +33,20 @@ pub(super) struct Outline {
     pub targets: Vec<Option<Place>>,
 }
 
-pub(super) fn distribute(layout: &Layout) -> Result<Vec<Part>> {
+pub(super) fn distribute(layout: &Layout, annotation: &Annotation) -> Result<Vec<Part>> {
     let (shape, numbers) = (layout.flat.shape(0), layout.flat.numbers(0));
     let mut parts: Vec<Part> = layout.tree.members.iter().map(|_| Part::default()).collect();
     parts[0].objective_constant =
         shape.constant.map(|value| value.at(numbers) / layout.tree.member(0).weight);
-    for (data, spot) in shape.columns.iter().zip(&layout.columns) {
+    for column in in_order(&annotation.column_order, shape.columns.len()) {
+        let (data, spot) = (&shape.columns[column], layout.columns[column]);
         let (lower, upper) = Model::bounds_at([data.lower, data.upper], numbers);
         let part = &mut parts[spot.node as usize];
         part.columns.push([lower, upper, 0.0, data.start.map_or(0.0, |start| start.at(numbers))]);
         part.outline.has_start.push(data.start.is_some());
     }
-    for (row, spot) in layout.rows.iter().enumerate() {
-        parts[spot.node as usize].rows.push(layout.flat.row_bounds(0, row).into());
+    for row in in_order(&annotation.row_order, shape.rows.len()) {
+        parts[layout.rows[row].node as usize].rows.push(layout.flat.row_bounds(0, row).into());
     }
 
     let costs = shape.columns.iter().enumerate().map(|(column, data)| (column, data.cost));

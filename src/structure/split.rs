@@ -16,15 +16,15 @@ pub(crate) fn split(flat: &Model, annotation: &Annotation) -> Result<(Model, Pla
     check(flat, annotation)?;
     let layout = Layout::new(flat, annotation)?;
     let mut builder = ModelBuilder::new(flat.sense);
-    shapes::add_nodes(&mut builder, &layout.tree, parts::distribute(&layout)?)?;
+    shapes::add_nodes(&mut builder, &layout.tree, parts::distribute(&layout, annotation)?)?;
 
     let Layout { tree, columns, rows, .. } = layout;
     let mut names = vec![NodeNames::default(); tree.members.len()];
-    for (column, spot) in columns.iter().enumerate() {
-        names[spot.node as usize].columns.push(flat.column_name(0, column).into());
+    for column in in_order(&annotation.column_order, columns.len()) {
+        names[columns[column].node as usize].columns.push(flat.column_name(0, column).into());
     }
-    for (row, spot) in rows.iter().enumerate() {
-        names[spot.node as usize].rows.push(flat.row_name(0, row).into());
+    for row in in_order(&annotation.row_order, rows.len()) {
+        names[rows[row].node as usize].rows.push(flat.row_name(0, row).into());
     }
     for (node, names) in names.into_iter().enumerate() {
         builder.set_names(node, names);
@@ -84,7 +84,8 @@ pub(super) struct Layout<'a> {
 impl<'a> Layout<'a> {
     fn new(flat: &'a Model, annotation: &'a Annotation) -> Result<Self> {
         let tree = Hierarchy::new(annotation)?;
-        let columns = spots(annotation.columns.iter().map(|&node| tree.numbers[node] as u32), &tree);
+        let nodes = annotation.columns.iter().map(|&node| tree.numbers[node] as u32);
+        let columns = spots(nodes, &annotation.column_order, &tree);
         let mut layout = Self { flat, tree, columns, rows: Vec::new(), spans: FxHashMap::default() };
         let shape = flat.shape(0);
         Expr::walk(shape.terms.iter().map(|term| &term.1), |expr| {
@@ -108,7 +109,7 @@ impl<'a> Layout<'a> {
                 layout.tree.common_ancestor(layout.node_of(span.first), layout.node_of(span.last))
             }),
         });
-        layout.rows = spots(nodes, &layout.tree);
+        layout.rows = spots(nodes, &annotation.row_order, &layout.tree);
         Ok(layout)
     }
 
@@ -142,11 +143,18 @@ impl Span {
     }
 }
 
-fn spots(nodes: impl Iterator<Item = u32>, tree: &Hierarchy) -> Vec<Spot> {
+fn spots(nodes: impl Iterator<Item = u32>, order: &[usize], tree: &Hierarchy) -> Vec<Spot> {
+    let mut spots = Vec::from_iter(nodes.map(|node| Spot { node, index: 0 }));
     let mut counts = vec![0; tree.members.len()];
-    let spot = |node: u32| {
-        counts[node as usize] += 1;
-        Spot { node, index: counts[node as usize] - 1 }
-    };
-    nodes.map(spot).collect()
+    for item in in_order(order, spots.len()) {
+        let spot = &mut spots[item];
+        spot.index = counts[spot.node as usize];
+        counts[spot.node as usize] += 1;
+    }
+    spots
+}
+
+/// So many columns or rows, in one of an annotation's orders.
+pub(super) fn in_order(order: &[usize], count: usize) -> impl Iterator<Item = usize> {
+    (0..count).map(|place| order.get(place).copied().unwrap_or(place))
 }

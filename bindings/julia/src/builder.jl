@@ -78,6 +78,8 @@ end
 
 end_model!(solver) = check(solver, arbora_end_model(solver))
 
+find_blocks!(solver) = check(solver, arbora_find_blocks(solver))
+
 function split!(solver, parents, column_nodes; weights = nothing)
     code = arbora_split(solver, length(parents), dense(Int64, parents), dense(Float64, weights, length(parents)),
         length(column_nodes), dense(Int64, column_nodes))

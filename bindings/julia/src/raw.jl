@@ -168,6 +168,12 @@ function arbora_split(solver, node_count, parents, weights, column_count, column
         solver, node_count, parents, weights, column_count, column_nodes)
 end
 
+function arbora_find_blocks(solver)
+    return ccall((:arbora_find_blocks, libarbora), Int32,
+        (Ptr{Cvoid},),
+        solver)
+end
+
 function arbora_begin_shape(solver, name, parameter_count, parameter_names)
     return ccall((:arbora_begin_shape, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Cstring),

@@ -97,10 +97,10 @@ impl<'a> OneLevel<'a> {
         let listed = self.columns.nodes.into_iter().zip(users);
         Annotation {
             parents: (0..self.node_names.len()).map(|node| (node > 0).then_some(Self::MASTER)).collect(),
-            weights: Vec::new(),
             names: self.node_names,
             columns: listed.map(|(listed, user)| listed.or(user).unwrap_or(Self::MASTER)).collect(),
             rows: self.rows.nodes,
+            ..Annotation::default()
         }
     }
 }

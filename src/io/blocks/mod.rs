@@ -13,6 +13,17 @@ use crate::structure::{self, Annotation};
 use crate::{Error, ErrorKind, Model, Options, Placement, Result, ipm};
 use std::path::Path;
 
+impl Model {
+    /// Searches a model of one node for nested blocks, as the option `blocks=auto` does for a file, and gives
+    /// the same problem on that tree. None where no tree would save work, or the model has callbacks.
+    ///
+    /// # Errors
+    /// When this model has several nodes, or the search does not fit in memory.
+    pub fn find_blocks(&self) -> Result<Option<(Model, Placement)>> {
+        structure::search(self, |model| ipm::inspect(model, &Options::default()))
+    }
+}
+
 /// An MPS file's model on the tree that the options or its comment lines give it.
 pub(super) fn apply_to_mps(
     flat: Model,
@@ -44,7 +55,7 @@ pub(super) fn find_tree(
     } else if let Some(annotation) = stated()? {
         split(flat, &annotation, file).map(Some)
     } else if wants_search {
-        let found = structure::search(flat, |model| ipm::inspect(model, &Options::default()))?;
+        let found = flat.find_blocks()?;
         if found.is_none() {
             warnings.push(format!("{file}: no blocks were found that would save work; it stays one node"));
         }

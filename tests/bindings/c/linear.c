@@ -86,6 +86,8 @@ static void a_flat_model_keeps_its_order(arbora_solver *s) {
     OK(arbora_end_shape(s, NULL));
     OK(arbora_add_nodes(s, 0, 1, NULL, INDICES(ARBORA_NONE), NULL, 0, NULL, NULL));
     OK(arbora_end_model(s));
+    OK(arbora_find_blocks(s));
+    CHECK(integer(s, "nodes") == 1);
     OK(arbora_split(s, 3, INDICES(ARBORA_NONE, 0, 0), NUMBERS(1, 0.8, 0.2), 3, INDICES(2, 0, 1)));
     NEAR(optimum(s), 18);
     CHECK(integer(s, "nodes") == 3 && integer(s, "shapes") == 2);

@@ -144,6 +144,7 @@ static void bad_questions_and_changes(arbora_solver *s) {
     REFUSED(ARGUMENT, "no column 3", arbora_set_vector(s, "cost", ARBORA_ALL, 2, 2, NUMBERS(0, 0)));
     REFUSED(ARGUMENT, "no column", arbora_set_vector(s, "cost", ARBORA_ALL, INT64_MAX, 2, NUMBERS(0, 0)));
     REFUSED(ARGUMENT, "varies", arbora_set_shared_vector(s, "cost", 1, 0, 1, one));
+    REFUSED(ARGUMENT, "one node", arbora_find_blocks(s));
     REFUSED(ARGUMENT, "one node", arbora_split(s, 1, INDICES(ARBORA_NONE), NULL, 1, zero));
     REFUSED(ARGUMENT, "between 0 and 1", arbora_set_option_number(s, "tolerance", 2));
     REFUSED(ARGUMENT, "NaN", arbora_set_option_number(s, "time_limit", NAN));

@@ -96,6 +96,8 @@ contains
     call solver%end_shape(flat)
     call solver%add_nodes(flat, [ARBORA_NONE])
     call solver%end_model()
+    call solver%find_blocks()
+    call check(solver%get_integer("nodes") == 1, "so small a model stays flat")
     call solver%split([ARBORA_NONE, 1, 1], [3, 1, 2], weights=[1.0_dp, 0.8_dp, 0.2_dp])
     call expect(ARBORA_STATUS_OPTIMAL, 18.0_dp)
     call check(solver%find("column", "slow") == 3, "a column's index")
