@@ -6,7 +6,12 @@ use std::sync::Arc;
 ///
 /// Numbers, columns and parameters convert into expressions, and `+ - * /` and `sum` combine them.
 #[derive(Clone)]
-pub struct Expr(Arc<Node>);
+pub struct Expr(Arc<Shared>);
+
+struct Shared {
+    node: Node,
+    varies: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
@@ -83,11 +88,17 @@ macro_rules! functions {
 
 impl Expr {
     pub(crate) fn new(node: Node) -> Self {
-        Self(Arc::new(node))
+        let varies = matches!(node, Node::Variable(_)) || node.operands().iter().any(Expr::varies);
+        Self(Arc::new(Shared { node, varies }))
     }
 
     pub(crate) fn node(&self) -> &Node {
-        &self.0
+        &self.0.node
+    }
+
+    /// Whether it holds a variable.
+    pub(crate) fn varies(&self) -> bool {
+        self.0.varies
     }
 
     /// The value of an expression that is a plain number.
@@ -101,7 +112,16 @@ impl Expr {
     }
 
     /// Calls `visit` once on each distinct node under `roots`, operands first, without recursion.
-    pub(crate) fn walk<'a>(roots: impl IntoIterator<Item = &'a Expr>, mut visit: impl FnMut(&'a Expr)) {
+    pub(crate) fn walk<'a>(roots: impl IntoIterator<Item = &'a Expr>, visit: impl FnMut(&'a Expr)) {
+        Self::walk_within(roots, |_| true, visit);
+    }
+
+    /// The same, but it goes on to the operands only of those nodes that it `enters`.
+    pub(crate) fn walk_within<'a>(
+        roots: impl IntoIterator<Item = &'a Expr>,
+        enters: impl Fn(&Expr) -> bool,
+        mut visit: impl FnMut(&'a Expr),
+    ) {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut stack = Vec::new();
         for root in roots {
@@ -111,7 +131,8 @@ impl Expr {
                     visit(expr);
                 } else if seen.insert(expr.address()) {
                     stack.push((expr, true));
-                    stack.extend(expr.node().operands().iter().rev().map(|operand| (operand, false)));
+                    let operands = if enters(expr) { expr.node().operands() } else { &[] };
+                    stack.extend(operands.iter().rev().map(|operand| (operand, false)));
                 }
             }
         }
@@ -136,7 +157,7 @@ impl Expr {
 impl Drop for Expr {
     fn drop(&mut self) {
         fn detach(expr: &mut Expr, orphans: &mut Vec<Expr>) {
-            let Some(node) = Arc::get_mut(&mut expr.0) else { return };
+            let Some(Shared { node, .. }) = Arc::get_mut(&mut expr.0) else { return };
             match std::mem::replace(node, Node::Constant(0.0)) {
                 Node::Unary(_, operand) => orphans.push(operand),
                 Node::Binary(_, operands) => orphans.extend(operands),

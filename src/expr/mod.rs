@@ -9,12 +9,16 @@ mod circuit;
 mod graph;
 mod hessian;
 mod jacobian;
+mod polynomial;
 mod program;
 mod rules;
 mod tape;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use graph::Expr;
 pub(crate) use graph::{Binary, Node, Unary};
+pub(crate) use polynomial::{Overseer, Polynomial, Products};
 pub(crate) use tape::Tape;
+pub(crate) use terms::{literal, over, plus, summands, summands_outside, times};

@@ -4,8 +4,7 @@ use super::annotation::{Annotation, Spot};
 use super::patterns::{Place, Position};
 use super::program::Program;
 use super::split::{Layout, Span, in_order};
-use super::terms::{literal, over, summands};
-use crate::expr::Node;
+use crate::expr::{Node, literal, over, summands};
 use crate::{Column, Error, Expr, Model, Result, Target, memory};
 
 /// One node's share of the flat model.

@@ -1,7 +1,8 @@
 //! A flattened model as the plain numbers that MPS can hold.
 
 use super::names::harmless;
-use crate::structure::{Polynomial, evaluate, sum_repeats};
+use crate::expr::{Polynomial, Products};
+use crate::structure::{evaluate, sum_repeats};
 use crate::{Column, Error, ErrorKind, Model, Result, Target, memory};
 use std::collections::BTreeMap;
 
@@ -46,7 +47,10 @@ impl Problem {
         }
         let mut budget = memory::Meter::new(100.0, "multiplying out the quadratic terms");
         for (target, term) in &flat.terms {
-            problem.add_polynomial(*target, Polynomial::expand(term, 2, &mut |work| budget.add(work))?)?;
+            problem.add_polynomial(
+                *target,
+                Polynomial::expand(term, Products::All, &mut |work| budget.add(work))?,
+            )?;
         }
         let lists = [&mut problem.entries, &mut problem.objective_products];
         lists.into_iter().chain(problem.row_products.values_mut()).for_each(sum_repeats);
@@ -74,10 +78,15 @@ impl Problem {
             }
         }
         for (column, coefficient) in &sum.linear {
-            self.add_linear(target, *column, evaluate(coefficient));
+            self.add_linear(target, Column::from_key(*column), evaluate(coefficient));
         }
         for (&(first, second), coefficient) in &sum.quadratic {
-            self.add_product(target, first, second, evaluate(coefficient));
+            self.add_product(
+                target,
+                Column::from_key(first),
+                Column::from_key(second),
+                evaluate(coefficient),
+            );
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
 //! AMPL's .nl files, text and binary, and the .sol files that answer them. See formats/nl.md.
 
+mod definitions;
 mod expression;
 mod header;
 mod names;
 mod operators;
-mod polynomial;
 mod records;
 mod segments;
 mod sol;

@@ -1,10 +1,11 @@
 //! The segments that follow the header, in any order, read into one flat shape.
 
+use super::definitions::Definitions;
 use super::expression::Expressions;
 use super::header::{COMPLEMENTARITY, Header, LOGICAL};
-use super::polynomial::{Open, Splitter};
 use super::records::Records;
 use super::suffixes::Suffixes;
+use crate::expr::Polynomial;
 use crate::{Ancestor, Column, Expr, Model, Number, Result, Row, Sense, Shape, Target};
 
 /// What a .nl file says, before it is split into a tree.
@@ -28,7 +29,7 @@ struct Reader<'a> {
     records: Records<'a>,
     header: &'a Header,
     expressions: Expressions,
-    splitter: Splitter,
+    definitions: Definitions,
     flat: Flat,
     costs: Vec<f64>,
     /// What each constraint's expression adds to it, and so is taken from its bounds.
@@ -49,7 +50,7 @@ pub(super) fn read(records: Records, header: &Header) -> Result<Flat> {
     let (sense, suffixes, pattern, nonsmooth) = Default::default();
     let mut reader = Reader {
         expressions: Expressions::new(header),
-        splitter: Splitter::new(records.bytes_left()),
+        definitions: Definitions::new(records.bytes_left()),
         flat: Flat { shape, sense, suffixes, pattern, nonsmooth },
         costs: vec![0.0; header.variables],
         row_constants: vec![0.0; header.constraints],
@@ -73,7 +74,7 @@ impl Reader<'_> {
         match records.letter()? {
             'C' => self.constraint()?,
             'O' => self.objective()?,
-            'V' => self.splitter.define(self.expressions.define(records)?),
+            'V' => self.definitions.define(&self.expressions.define(records)?),
             'J' => self.jacobian_row()?,
             'G' => self.gradient()?,
             'r' => bounds(records, header.constraints, &mut self.row_bounds)?,
@@ -110,14 +111,8 @@ impl Reader<'_> {
     fn constraint(&mut self) -> Result<()> {
         let row = self.records.index(self.header.constraints, "constraint")?;
         once(&self.records, &mut self.rows_seen[row].expression)?;
-        let terms = self.splitter.split(&self.expressions.read(&mut self.records)?, Open::Linear);
-        self.records.grow(terms.linear.len() + terms.nonlinear.len())?;
-        self.row_constants[row] = terms.constant;
-        let row = Row::new(Ancestor::OWN, row);
-        for (column, coefficient) in terms.linear {
-            self.flat.shape.add_linear(row, column, coefficient);
-        }
-        self.add_nonlinear(row.into(), terms.nonlinear);
+        let sum = self.definitions.expand_row(&self.expressions.read(&mut self.records)?);
+        self.row_constants[row] = self.add_terms(Row::new(Ancestor::OWN, row).into(), sum)?;
         Ok(())
     }
 
@@ -129,24 +124,38 @@ impl Reader<'_> {
         if objective > 0 {
             return Ok(());
         }
-        let mut terms = self.splitter.split(&expression, Open::All);
-        for (first, second, coefficient) in self.splitter.take_quadratic(&mut terms).unwrap_or_default() {
-            self.records.grow(1)?;
-            self.flat.shape.add_quadratic(first, second, coefficient);
-        }
-        for (column, cost) in terms.linear {
-            self.costs[column.index()] += cost;
-        }
-        self.add_nonlinear(Target::Objective, terms.nonlinear);
-        self.flat.shape.set_objective_constant(terms.constant);
+        let sum = self.definitions.expand_objective(&expression);
+        let constant = self.add_terms(Target::Objective, sum)?;
+        self.flat.shape.set_objective_constant(constant);
         self.flat.sense = sense;
         Ok(())
     }
 
-    fn add_nonlinear(&mut self, target: Target, terms: Vec<(Expr, f64)>) {
-        for (term, factor) in terms {
-            self.flat.shape.add_expression(target, if factor == 1.0 { term } else { factor * term });
+    /// Adds all but the constant, which it returns. What has no finite coefficient stays an expression.
+    fn add_terms(&mut self, target: Target, sum: Polynomial) -> Result<f64> {
+        self.records.grow(sum.linear.len() + sum.quadratic.len() + sum.other_terms.len())?;
+        let finite = |coefficient: &Expr| coefficient.number().filter(|value| value.is_finite());
+        let shape = &mut self.flat.shape;
+        for (key, coefficient) in sum.linear {
+            let column = Column::from_key(key);
+            match finite(&coefficient) {
+                Some(cost) if target == Target::Objective => self.costs[column.index()] += cost,
+                Some(entry) => shape.add_linear(target, column, entry),
+                None => shape.add_expression(target, coefficient * column),
+            }
         }
+        for ((first, second), coefficient) in sum.quadratic {
+            let [first, second] = [first, second].map(Column::from_key);
+            match finite(&coefficient) {
+                Some(value) => shape.add_quadratic(first, second, value),
+                None => shape.add_expression(target, coefficient * first * second),
+            }
+        }
+        sum.other_terms.into_iter().for_each(|term| shape.add_expression(target, term));
+        Ok(finite(&sum.constant).unwrap_or_else(|| {
+            shape.add_expression(target, sum.constant);
+            0.0
+        }))
     }
 
     fn jacobian_row(&mut self) -> Result<()> {

@@ -6,9 +6,8 @@ use super::lower::{Budget, Lowering, folded};
 use super::sets::{Member, Set, subscripted};
 use super::symbols::{Symbol, Symbols, View};
 use super::syntax::{Action, At, Attribute, Checked, Head, Relation, Statement, Term};
-use crate::expr::Node;
-use crate::structure::{Polynomial, literal, plus};
-use crate::{Ancestor, Expr, Parameter, Row, Shape, Target};
+use crate::expr::{Node, Polynomial, Products, literal, plus};
+use crate::{Ancestor, Column, Expr, Parameter, Row, Shape, Target};
 
 /// Where a node's value of a `param` comes from.
 pub(super) struct Source {
@@ -197,10 +196,10 @@ impl Draft {
 
     /// Linear terms become entries, and products in the objective quadratic terms, for the convex method.
     fn add_terms(&mut self, at: At, target: Target, expr: &Expr, budget: &mut Budget) -> Checked<()> {
-        let degree = if target == Target::Objective { 2 } else { 1 };
-        let sum = Polynomial::expand(expr, degree, &mut |work| budget.spend(at, work))?;
+        let products = if target == Target::Objective { Products::All } else { Products::None };
+        let sum = Polynomial::expand(expr, products, &mut |work| budget.spend(at, work))?;
         for (&column, coefficient) in sum.linear.iter().filter(|term| literal(term.1) != Some(0.0)) {
-            let number = self.formulas.number(at, coefficient, false)?;
+            let (column, number) = (Column::from_key(column), self.formulas.number(at, coefficient, false)?);
             let own_cost = self.shape.columns.get_mut(column.index()).map(|data| &mut data.cost);
             match own_cost.filter(|cost| {
                 (target, column.owner, **cost) == (Target::Objective, Ancestor::OWN, 0.0.into())
@@ -212,6 +211,7 @@ impl Draft {
         for (&(first, second), coefficient) in
             sum.quadratic.iter().filter(|term| literal(term.1) != Some(0.0))
         {
+            let [first, second] = [first, second].map(Column::from_key);
             self.shape.add_quadratic(first, second, self.formulas.number(at, coefficient, false)?);
         }
         for term in &sum.other_terms {

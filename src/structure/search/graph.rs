@@ -1,7 +1,7 @@
 //! The graph of a flat model.
 
 use crate::expr::Node;
-use crate::structure::terms::summands;
+use crate::expr::summands;
 use crate::{Column, Expr, Model, Result, Target, memory};
 
 /// The vertices are the columns, then the rows, then the nonlinear terms, which no cut may pass through.

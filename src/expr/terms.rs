@@ -1,11 +1,10 @@
 //! Takes an expression apart into the terms of its sum.
 
-use crate::Expr;
-use crate::expr::{Binary, Node, Unary};
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::{Binary, Expr, Node, Unary};
+use rustc_hash::FxHashMap;
 
 pub(crate) fn literal(expr: &Expr) -> Option<f64> {
-    if let Node::Constant(value) = expr.node() { Some(*value) } else { None }
+    expr.number()
 }
 
 /// A product, worked out as far as its factors are numbers.
@@ -44,16 +43,15 @@ pub(crate) struct Summand {
 
 /// The terms that add up to `expr`, with sums, signs and constant factors multiplied out.
 pub(crate) fn summands(expr: &Expr) -> Vec<Summand> {
-    let (mut order, mut varying) = (Vec::new(), FxHashSet::default());
-    Expr::walk([expr], |part| {
-        let node = part.node();
-        if matches!(node, Node::Variable(_)) || node.operands().iter().any(|e| varying.contains(&e.address()))
-        {
-            varying.insert(part.address());
-        }
-        order.push(part);
-    });
-    let varies = |part: &Expr| varying.contains(&part.address());
+    summands_outside(expr, |_| false).0
+}
+
+/// The same without a look into the parts that are kept whole, and how many parts were visited.
+pub(crate) fn summands_outside(expr: &Expr, keeps_whole: impl Fn(&Expr) -> bool) -> (Vec<Summand>, usize) {
+    let is_opened = |part: &Expr| part.is_linear_operation() && !keeps_whole(part);
+    let mut order = Vec::new();
+    Expr::walk_within([expr], is_opened, |part| order.push(part));
+    let visited = order.len();
 
     // Coefficients flow from the top down, so a part that is shared is still taken apart only once.
     let minus_one = Expr::from(-1.0);
@@ -65,29 +63,40 @@ pub(crate) fn summands(expr: &Expr) -> Vec<Summand> {
             coefficients.entry(operand.address()).and_modify(|sum| *sum = plus(sum, &share)).or_insert(share);
         };
         match part.node() {
-            _ if !varies(part) => found.push(Summand { coefficient: times(&coefficient, part), body: None }),
-            node @ (Node::Sum(_) | Node::Binary(Binary::Add, _)) => {
-                node.operands().iter().for_each(|operand| pass(operand, coefficient.clone()));
-            }
+            _ if !part.varies() => found.push(Summand { coefficient: times(&coefficient, part), body: None }),
+            _ if keeps_whole(part) => found.push(Summand { coefficient, body: Some(part.clone()) }),
+            _ if !part.is_linear_operation() => found.push(with_leading_factor(coefficient, part)),
             Node::Binary(Binary::Subtract, [left, right]) => {
                 pass(right, times(&minus_one, &coefficient));
                 pass(left, coefficient);
             }
-            Node::Unary(Unary::Negate, operand) => pass(operand, times(&minus_one, &coefficient)),
-            Node::Binary(Binary::Multiply, [factor, rest] | [rest, factor]) if !varies(factor) => {
+            Node::Unary(_, negated) => pass(negated, times(&minus_one, &coefficient)),
+            Node::Binary(Binary::Multiply, [factor, rest] | [rest, factor]) if !factor.varies() => {
                 pass(rest, times(&coefficient, factor));
             }
-            Node::Binary(Binary::Divide, [rest, divisor]) if !varies(divisor) => {
-                pass(rest, over(&coefficient, divisor));
-            }
-            Node::Binary(Binary::Power, [base, exponent]) if literal(exponent) == Some(1.0) => {
-                pass(base, coefficient);
-            }
-            _ => found.push(with_leading_factor(coefficient, part)),
+            Node::Binary(Binary::Divide, [rest, divisor]) => pass(rest, over(&coefficient, divisor)),
+            Node::Binary(Binary::Power, [base, _]) => pass(base, coefficient),
+            sum => sum.operands().iter().for_each(|operand| pass(operand, coefficient.clone())),
         }
     }
     found.reverse();
-    found
+    (found, visited)
+}
+
+impl Expr {
+    /// Whether this holds a variable, and is linear in its operands that do.
+    fn is_linear_operation(&self) -> bool {
+        let is_linear = match self.node() {
+            Node::Sum(_)
+            | Node::Binary(Binary::Add | Binary::Subtract, _)
+            | Node::Unary(Unary::Negate, _) => true,
+            Node::Binary(Binary::Multiply, [left, right]) => !left.varies() || !right.varies(),
+            Node::Binary(Binary::Divide, [_, divisor]) => !divisor.varies(),
+            Node::Binary(Binary::Power, [_, exponent]) => exponent.number() == Some(1.0),
+            _ => false,
+        };
+        is_linear && self.varies()
+    }
 }
 
 /// `c * x * y` is stored as `(c * x) * y`, which hides its coefficient.

@@ -1,0 +1,128 @@
+//! Finds the constant, linear and quadratic parts of an expression.
+
+use super::terms::{Summand, plus, summands_outside, times};
+use super::{Binary, Expr, Node};
+use std::collections::BTreeMap;
+
+/// A sum whose coefficients hold no variable, though they may hold parameters. Variables go by their keys.
+pub(crate) struct Polynomial {
+    pub constant: Expr,
+    pub linear: BTreeMap<u64, Expr>,
+    /// The lesser key comes first.
+    pub quadratic: BTreeMap<(u64, u64), Expr>,
+    pub other_terms: Vec<Expr>,
+}
+
+/// Which products of two affine factors are multiplied out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Products {
+    None,
+    /// Those with a single variable as one factor. To multiply out the square of a sum would fill the
+    /// Hessian's pattern, and lose digits near a good fit.
+    WithOneVariable,
+    All,
+}
+
+/// Watches over an expansion.
+pub(crate) trait Overseer {
+    type Refusal;
+
+    /// Is told of work, and may refuse it.
+    fn spend(&mut self, work: f64) -> Result<(), Self::Refusal>;
+
+    /// Whether a part stays as it is, even if it is a sum.
+    fn keeps_whole(&self, _part: &Expr) -> bool {
+        false
+    }
+}
+
+impl<E, F: FnMut(f64) -> Result<(), E>> Overseer for F {
+    type Refusal = E;
+
+    fn spend(&mut self, work: f64) -> Result<(), E> {
+        self(work)
+    }
+}
+
+/// The terms of an affine function: a variable, or none for a constant, and its coefficient.
+type Affine = Vec<(Option<u64>, Expr)>;
+
+impl Polynomial {
+    pub fn expand<O: Overseer>(
+        expr: &Expr,
+        products: Products,
+        overseer: &mut O,
+    ) -> Result<Self, O::Refusal> {
+        let (linear, quadratic, other_terms) = Default::default();
+        let mut sum = Self { constant: 0.0.into(), linear, quadratic, other_terms };
+        for summand in overseen_summands(expr, overseer)? {
+            let coefficient = &summand.coefficient;
+            match (monomial(&summand), &summand.body) {
+                _ if coefficient.number() == Some(0.0) => {}
+                (Some(variable), _) => sum.add(variable, None, coefficient),
+                (None, Some(body)) if sum.add_product(coefficient, body, products, overseer)? => {}
+                (None, body) => sum.other_terms.extend(body.iter().map(|body| times(coefficient, body))),
+            }
+        }
+        Ok(sum)
+    }
+
+    /// Adds `body` if it is one of the `products`.
+    fn add_product<O: Overseer>(
+        &mut self,
+        coefficient: &Expr,
+        body: &Expr,
+        products: Products,
+        overseer: &mut O,
+    ) -> Result<bool, O::Refusal> {
+        let (left, right) = match body.node() {
+            _ if products == Products::None => return Ok(false),
+            Node::Binary(Binary::Multiply, [left, right]) => (left, right),
+            Node::Binary(Binary::Power, [base, exponent]) if exponent.number() == Some(2.0) => (base, base),
+            _ => return Ok(false),
+        };
+        let mut affine = |factor| {
+            let terms = overseen_summands(factor, overseer)?.into_iter();
+            Ok(terms.map(|term| Some((monomial(&term)?, term.coefficient))).collect::<Option<Affine>>())
+        };
+        let (Some(left), Some(right)) = (affine(left)?, affine(right)?) else { return Ok(false) };
+        let is_one_variable = |factor: &Affine| matches!(factor[..], [(Some(_), _)]);
+        if products == Products::WithOneVariable && !is_one_variable(&left) && !is_one_variable(&right) {
+            return Ok(false);
+        }
+        overseer.spend(left.len() as f64 * right.len() as f64)?;
+        for (first, outer) in &left {
+            let outer = times(coefficient, outer);
+            right.iter().for_each(|(second, inner)| self.add(*first, *second, &times(&outer, inner)));
+        }
+        Ok(true)
+    }
+
+    fn add(&mut self, first: Option<u64>, second: Option<u64>, coefficient: &Expr) {
+        let zero = || Expr::from(0.0);
+        let sum = match (first, second) {
+            (None, None) => &mut self.constant,
+            (Some(variable), None) | (None, Some(variable)) => {
+                self.linear.entry(variable).or_insert_with(zero)
+            }
+            (Some(one), Some(other)) => {
+                self.quadratic.entry((one.min(other), one.max(other))).or_insert_with(zero)
+            }
+        };
+        *sum = plus(sum, coefficient);
+    }
+}
+
+fn overseen_summands<O: Overseer>(expr: &Expr, overseer: &mut O) -> Result<Vec<Summand>, O::Refusal> {
+    let (summands, visited) = summands_outside(expr, |part| overseer.keeps_whole(part));
+    overseer.spend(visited as f64).map(|()| summands)
+}
+
+/// The variable of a linear term, or no variable for a constant one.
+fn monomial(term: &Summand) -> Option<Option<u64>> {
+    match term.body.as_ref().map(Expr::node) {
+        None => Some(None),
+        Some(Node::Variable(key)) => Some(Some(*key)),
+        Some(_) => None,
+    }
+}
