@@ -24,6 +24,7 @@ impl Unary {
             Self::Asinh => x.asinh(),
             Self::Acosh => x.acosh(),
             Self::Atanh => x.atanh(),
+            Self::Logistic => 1.0 / (1.0 + (-x).exp()),
             Self::Floor => x.floor(),
             Self::Ceil => x.ceil(),
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-/// A smooth function of columns and parameters. Clones share their subexpressions.
+/// A function of columns and parameters. Clones share their subexpressions.
 ///
 /// Numbers, columns and parameters convert into expressions, and `+ - * /` and `sum` combine them.
 #[derive(Clone)]
@@ -33,6 +33,8 @@ pub(crate) enum Unary {
     Asinh,
     Acosh,
     Atanh,
+    /// 1 / (1 + exp(-x))
+    Logistic,
     Floor,
     Ceil,
 }
@@ -143,7 +145,23 @@ impl Expr {
         Expr::new(Node::Binary(Binary::Power, [self, exponent.into()]))
     }
 
+    /// The greater of two. Like the other kinks, it is solved exactly where the model pushes against it.
+    pub fn max(self, other: impl Into<Expr>) -> Expr {
+        Expr::new(Node::Binary(Binary::Max, [self, other.into()]))
+    }
+
+    /// The lesser of two.
+    pub fn min(self, other: impl Into<Expr>) -> Expr {
+        Expr::new(Node::Binary(Binary::Min, [self, other.into()]))
+    }
+
+    /// The positive part: the greater of this and 0.
+    pub fn pos(self) -> Expr {
+        self.max(0.0)
+    }
+
     functions! {
+        abs Abs "The absolute value.",
         sqrt Sqrt "The square root.",
         exp Exp "The exponential.",
         ln Log "The natural logarithm.",

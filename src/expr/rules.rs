@@ -144,6 +144,13 @@ fn unary(c: &mut Circuit, op: Unary, x: Id, f: Id) -> (Id, Id) {
             let first = c.add(ONE, square);
             (first, scaled_product(c, 2.0 * sign, f, first))
         }
+        // 1 - f would lose its digits where f is near 1.
+        Logistic => {
+            let minus_x = c.negate(x);
+            let rest = c.unary(Logistic, minus_x);
+            let (first, difference) = (c.multiply(f, rest), c.subtract(rest, f));
+            (first, c.multiply(first, difference))
+        }
         // f' = 1 / (1 + sign x^2)
         Atan | Atanh => {
             let sign = if op == Atan { 1.0 } else { -1.0 };

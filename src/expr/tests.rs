@@ -112,7 +112,7 @@ fn random_functions(recipe: &[(usize, usize, usize, f64)]) -> Vec<Expr> {
             12 => binary(Atan2, a, positive(b)),
             13..17 => unary([Sqrt, Log, Log10, Acosh][kind - 13], 0.5 + positive(a)),
             17..24 => unary([Exp, Tan, Asin, Acos, Sinh, Cosh, Atanh][kind - 17], small(a)),
-            24..29 => unary([Negate, Abs, Cos, Atan, Asinh][kind - 24], a),
+            24..29 => unary([Negate, Abs, Cos, Atan, [Asinh, Logistic][second % 2]][kind - 24], a),
             29 => [a, number * b, x(first % VARIABLES)].into_iter().sum(),
             30 => a.clone().sin() * a.sin(),
             31 => {

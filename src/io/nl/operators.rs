@@ -14,8 +14,8 @@ pub(super) enum Arity {
 /// How many operands an operator takes, or why it is refused.
 pub(super) fn arity(code: i64) -> Result<Arity, String> {
     match code {
-        0..=6 | 20..=24 | 28..=30 | 48 | 55..=58 | 62 | 63 | 66..=69 | 73 => Ok(Arity::Fixed(2)),
-        13..=16 | 34 | 37..=47 | 49..=53 => Ok(Arity::Fixed(1)),
+        0..=6 | 20..=24 | 28..=30 | 48 | 55..=58 | 62 | 63 | 66..=69 | 73 | 80 => Ok(Arity::Fixed(2)),
+        13..=16 | 34 | 37..=47 | 49..=53 | 79 => Ok(Arity::Fixed(1)),
         35 | 72 => Ok(Arity::Fixed(3)),
         11 | 12 | 54 | 59 | 60 | 70 | 71 => Ok(Arity::Counted),
         64 => Ok(Arity::Pieces),
@@ -27,7 +27,7 @@ pub(super) fn arity(code: i64) -> Result<Arity, String> {
 
 /// Whether the operator has derivatives wherever it is defined.
 pub(super) fn is_smooth(code: i64) -> bool {
-    matches!(code, 0..=3 | 5 | 16 | 37..=54)
+    matches!(code, 0..=3 | 5 | 16 | 37..=54 | 79 | 80)
 }
 
 /// The operator on as many operands as `arity` asks for, and at least one.
@@ -73,6 +73,8 @@ pub(super) fn apply(code: i64, operands: &[Expr]) -> Expr {
         60 => sum(rest.map(|other| binary(Equal, x, other)).collect()),
         64 => piecewise_linear(operands),
         73 => binary(Equal, &truth(x), &truth(y)),
+        79 => unary(Logistic, x),
+        80 => signed_power(x, y),
         _ => unreachable!("`arity` refuses operator {code}"),
     }
 }
@@ -102,6 +104,15 @@ fn choose(condition: &Expr, then: &Expr, otherwise: &Expr) -> Expr {
         Some(_) => then.clone(),
         None => Expr::new(Node::If([condition, then, otherwise].map(Expr::clone))),
     }
+}
+
+/// `|x|^exponent` with the sign of `x`. At 0 it has its slope, but not its curvature, which may be infinite.
+fn signed_power(x: &Expr, exponent: &Expr) -> Expr {
+    use Binary::*;
+    let (zero, negate) = (Expr::from(0.0), |x: &Expr| unary(Unary::Negate, x));
+    let at_zero = binary(Multiply, x, &binary(LessOrEqual, exponent, &1.0.into()));
+    let others = choose(&binary(Less, &zero, x), &binary(Power, x, exponent), &at_zero);
+    choose(&binary(Less, x, &zero), &negate(&binary(Power, &negate(x), exponent)), &others)
 }
 
 fn truncate(x: &Expr) -> Expr {

@@ -28,6 +28,7 @@ fn each_operator_has_its_meaning_on_variables_and_on_numbers() {
         ("o66 n2 v0", 0.0), ("o67 n2 v0", 0.0), ("o68 n2 v0", 1.0), ("o69 n2 v0", 1.0),
         ("o64 3 n1 n-1 n2 n2 n5 v0", 6.5), ("o64 3 n1 n-1 n2 n2 n5 v1", -8.0), ("o70 3 v0 v1 n0", 0.0),
         ("o71 3 n0 v1 n0", 1.0), ("o72 v0 n0 n1", 0.0), ("o73 v0 v1", 1.0),
+        ("o79 v1", 1.0 / (1.0 + 7f64.exp())), ("o80 v1 n2", -49.0), ("o80 v0 n2", 6.25), ("o80 o1 v0 v0 n1.5", 0.0),
     ];
     for (expression, expected) in cases {
         for form in [expression.into(), expression.replace("v0", "n2.5").replace("v1", "n-7")] {
