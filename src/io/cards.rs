@@ -12,6 +12,7 @@ const TEXT_BETWEEN_CHECKS: usize = 1 << 20;
 const BYTES_PER_FIELD: f64 = 64.0;
 
 /// A cursor over the lines that are neither blank nor comments.
+#[derive(Clone)]
 pub(super) struct Cards<'a> {
     pub file: &'a str,
     /// The number of the current line, from 1.
@@ -79,10 +80,14 @@ impl<'a> Cards<'a> {
         Ok(!self.take_end())
     }
 
-    /// Whether the current line is ENDATA.
-    pub fn take_end(&mut self) -> bool {
+    pub fn is_end(&self) -> bool {
         let may_be_header = self.fields.len() == 1 || !self.is_indented();
-        if !(may_be_header && (self.starts_with("ENDATA") || self.starts_with("ENDDATA"))) {
+        may_be_header && (self.starts_with("ENDATA") || self.starts_with("ENDDATA"))
+    }
+
+    /// Whether the current line is ENDATA, in which case the rest is skipped with a warning.
+    pub fn take_end(&mut self) -> bool {
+        if !self.is_end() {
             return false;
         }
         if self.advance().unwrap_or(true) {
@@ -109,6 +114,14 @@ impl<'a> Cards<'a> {
         self.fields[0].eq_ignore_ascii_case(keyword)
     }
 
+    /// Drops a comment after the first `kept` fields. It opens with `$` or `*`, as a name may too.
+    pub fn drop_trailing_comment(&mut self, kept: usize, is_name: impl Fn(&str) -> bool) {
+        let opens_comment = |field: &&str| field.starts_with(['$', '*']) && !is_name(field);
+        if let Some(place) = self.fields.iter().skip(kept).position(opens_comment) {
+            self.fields.truncate(kept + place);
+        }
+    }
+
     pub fn error(&self, cause: impl Display) -> Error {
         Error::at(self.file, self.line, cause)
     }
@@ -121,9 +134,13 @@ impl<'a> Cards<'a> {
 
     /// Notes a warning. Later ones on the same topic are only counted.
     pub fn warn(&mut self, topic: &'static str, message: impl Display) {
+        self.warn_at(self.line, topic, message);
+    }
+
+    pub fn warn_at(&mut self, line: usize, topic: &'static str, message: impl Display) {
         match self.warnings.iter_mut().find(|warning| warning.0 == topic) {
             Some(warning) => warning.2 += 1,
-            None => self.warnings.push((topic, format!("{}:{}: {message}", self.file, self.line), 0)),
+            None => self.warnings.push((topic, format!("{}:{line}: {message}", self.file), 0)),
         }
     }
 

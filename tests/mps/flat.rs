@@ -105,7 +105,7 @@ fn faults_are_refused_at_their_line() {
         (" x l nan", "m.mps:9: 'nan' is not a number"),
         (" x l 1e999", "m.mps:9: '1e999' must be finite"),
         ("ROWS\n L l", "m.mps:10: row 'l' is declared twice"),
-        ("BOUNDS\n UP b typo 1", "m.mps:10: there is no column 'typo'"),
+        ("BOUNDS\n LO b x 1\n UP b 4", "m.mps:11: expected a bound type"),
         ("BOUNDS\n SC b x 1", "m.mps:10: bound type SC"),
         ("SOS\n S1 s 1", "m.mps:9: section SOS"),
         ("NOVELTY", "m.mps:9: section NOVELTY"),

@@ -1,5 +1,6 @@
 //! MPS and SMPS files, through `arbora::read`.
 
+mod dialects;
 mod encodings;
 mod examples;
 mod finding;

@@ -67,11 +67,16 @@ impl Parser<'_> {
             (&[name], false) => (None, name, 0.0),
             _ => return Err(cards.expected(FORM)),
         };
-        let column = problem.column(name, cards).unwrap_or_else(|unknown| {
-            problem.columns.push(ColumnFacts::default());
-            self.undeclared.push((problem.columns.len() - 1, unknown));
-            problem.column_names.insert(name).0
-        });
+        let column = match problem.column_names.find(name) {
+            Some(column) => column,
+            // The line lacks its column or its value, so the set has moved up.
+            None if set.is_none() && problem.bounds_name == Some(name) => return Err(cards.expected(FORM)),
+            None => {
+                self.undeclared.push((problem.columns.len(), cards.line));
+                problem.columns.push(ColumnFacts::default());
+                problem.column_names.insert(name).0
+            }
+        };
         if !cards.is_first_set(&mut problem.bounds_name, set) {
             return Ok(());
         }
@@ -88,13 +93,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Some writers first mention a column in BOUNDS when it has only quadratic terms. Any other is a slip.
-    pub(super) fn check_undeclared_columns(&self) -> Result<()> {
+    /// Writers first mention a column in BOUNDS when it has no linear term. With no term at all it may be a slip.
+    pub(super) fn warn_of_undeclared_columns(&mut self) {
         let mut is_used = vec![false; self.problem.columns.len()];
         for column in self.problem.products.iter().flat_map(|product| product.columns) {
             is_used[column as usize] = true;
         }
-        let slip = self.undeclared.iter().find(|(column, _)| !is_used[*column]);
-        slip.map_or(Ok(()), |(_, unknown)| Err(unknown.clone()))
+        for &(column, line) in self.undeclared.iter().filter(|(column, _)| !is_used[*column]) {
+            let name = self.problem.column_names.list[column];
+            let remark = format_args!("column '{name}' is named only in BOUNDS; check its spelling");
+            self.cards.warn_at(line, "only in bounds", remark);
+        }
     }
 }

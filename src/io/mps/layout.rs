@@ -76,10 +76,17 @@ pub(super) fn header(cards: &Cards, current: Option<Section>) -> Option<Section>
         return None;
     }
     keyword(&SECTIONS, cards.fields[0]).filter(|section| match section {
-        Section::Name => fields < 3 || current.is_none(),
+        Section::Name => fields < 3 || matches!(current, None | Some(Section::Sense)),
         Section::Unsupported(_) => true,
         _ => fields < 3 || cards.fields[1].starts_with(['$', '*']),
     })
+}
+
+/// Whether the quadratic part follows this ENDATA as a file of its own, as old writers append it.
+pub(super) fn has_quadratic_appendix(mut cards: Cards) -> bool {
+    use Section::{Matrix, Name, RowMatrix, RowTriangle, Triangle};
+    let mut sections = std::iter::from_fn(|| cards.advance().ok()?.then(|| header(&cards, None))?);
+    matches!(sections.find(|section| *section != Name), Some(Triangle | Matrix | RowTriangle | RowMatrix))
 }
 
 /// Cuts the line again, at the fixed columns. Empty fields are left out, as in the free layout.

@@ -6,12 +6,32 @@ use super::{Problem, RowKind};
 use crate::io::cards::{Cards, keyword, parse_number};
 use crate::{Error, Result, Sense};
 
+const SENSES: [(&str, Sense); 6] = [
+    ("MIN", Sense::Minimize),
+    ("MINIMIZE", Sense::Minimize),
+    ("MINIMISE", Sense::Minimize),
+    ("MAX", Sense::Maximize),
+    ("MAXIMIZE", Sense::Maximize),
+    ("MAXIMISE", Sense::Maximize),
+];
+
+/// PuLP states the sense only in a comment at the top, such as `*SENSE:Maximize`.
+fn commented_sense(text: &str) -> Sense {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut comments = lines.map_while(|line| line.strip_prefix('*'));
+    let stated = comments.find_map(|comment| {
+        let (label, word) = comment.split_once(':')?;
+        keyword(&SENSES, word.trim()).filter(|_| label.trim().eq_ignore_ascii_case("SENSE"))
+    });
+    stated.unwrap_or_default()
+}
+
 pub(super) struct Parser<'a> {
     pub cards: Cards<'a>,
     layout: Layout,
     pub problem: Problem<'a>,
-    /// Columns that only BOUNDS has named, each with the error that this may be.
-    pub undeclared: Vec<(usize, Error)>,
+    /// Columns that only BOUNDS has named, each with the line that did.
+    pub undeclared: Vec<(usize, usize)>,
     section: Option<Section>,
     /// What OBJNAME said, and on which line.
     objective_name: Option<(&'a str, usize)>,
@@ -27,7 +47,7 @@ impl<'a> Parser<'a> {
         Self {
             cards: Cards::new(file, text),
             layout,
-            problem: Problem::default(),
+            problem: Problem { sense: commented_sense(text), ..Problem::default() },
             undeclared: Vec::new(),
             section: None,
             objective_name: None,
@@ -47,15 +67,26 @@ impl<'a> Parser<'a> {
     }
 
     fn read_lines(&mut self) -> Result<()> {
-        while self.cards.advance_to_end()? {
-            match layout::header(&self.cards, self.section) {
-                Some(section) => self.open(section)?,
-                None => self.read_data()?,
+        loop {
+            if !self.cards.advance()? {
+                return Err(self.cards.cut_short());
+            }
+            if self.cards.is_end() && layout::has_quadratic_appendix(self.cards.clone()) {
+                self.section = None;
+            } else if self.cards.take_end() {
+                break;
+            } else if let Some(section) = layout::header(&self.cards, self.section) {
+                self.open(section)?;
+            } else {
+                self.read_data()?;
             }
         }
-        self.check_undeclared_columns()?;
+        self.warn_of_undeclared_columns();
         if self.problem.columns.is_empty() {
-            return Err(self.cards.error("the model has no column; it needs a ROWS and a COLUMNS section"));
+            if self.problem.rows.is_empty() {
+                return Err(self.cards.error("the model is empty; it needs a ROWS and a COLUMNS section"));
+            }
+            self.cards.warn("no column", "the model has no column, so its objective is a constant");
         }
         match self.objective_name {
             Some((name, line)) => match self.problem.row_names.find(name) {
@@ -72,8 +103,10 @@ impl<'a> Parser<'a> {
         let word = self.cards.fields.remove(0);
         let rest = self.cards.text.trim()[word.len()..].trim();
         match section {
-            Section::Name => self.problem.name = self.cards.fields.first().unwrap_or(&""),
-            Section::Sense if !rest.is_empty() => self.read_sense()?,
+            Section::Name if self.problem.name.is_empty() => {
+                self.problem.name = self.cards.fields.first().unwrap_or(&"");
+            }
+            Section::Sense if !rest.is_empty() && !rest.starts_with(['$', '*']) => self.read_sense()?,
             Section::ObjectiveName if !rest.is_empty() => self.name_objective(rest),
             Section::RowTriangle | Section::RowMatrix if !rest.is_empty() => {
                 self.quadratic_row = self.problem.row(rest, &self.cards)?;
@@ -111,7 +144,7 @@ impl<'a> Parser<'a> {
         if self.layout == Layout::Fixed {
             layout::cut_at_fixed_columns(&mut self.cards)?;
         }
-        self.drop_trailing_comment();
+        self.cards.drop_trailing_comment(2, |field| self.problem.has_name(field));
         match self.section {
             Some(Section::Rows) => self.read_row(),
             Some(Section::Columns) => self.read_column(),
@@ -121,21 +154,10 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn drop_trailing_comment(&mut self) {
-        let (rows, columns) = (&self.problem.row_names, &self.problem.column_names);
-        let opens_comment =
-            |field: &&str| field.starts_with('$') && rows.find(field).or(columns.find(field)).is_none();
-        if let Some(place) = self.cards.fields.iter().skip(2).position(opens_comment) {
-            self.cards.fields.truncate(place + 2);
-        }
-    }
-
     fn read_sense(&mut self) -> Result<()> {
-        self.problem.sense = match self.cards.fields.join(" ").to_ascii_uppercase().as_str() {
-            "MIN" | "MINIMIZE" | "MINIMISE" => Sense::Minimize,
-            "MAX" | "MAXIMIZE" | "MAXIMISE" => Sense::Maximize,
-            _ => return Err(self.cards.expected("MIN or MAX after OBJSENSE")),
-        };
+        self.cards.drop_trailing_comment(1, |_| false);
+        let sense = keyword(&SENSES, &self.cards.fields.join(" "));
+        self.problem.sense = sense.ok_or_else(|| self.cards.expected("MIN or MAX after OBJSENSE"))?;
         Ok(())
     }
 

@@ -98,6 +98,10 @@ impl Problem<'_> {
         self.column_names.find(name).ok_or_else(unknown)
     }
 
+    pub fn has_name(&self, name: &str) -> bool {
+        self.row_names.find(name).or(self.column_names.find(name)).is_some()
+    }
+
     pub fn entry(&self, row: usize, column: usize) -> Option<f64> {
         let key = |entry: &Entry| (entry.column as usize, entry.row as usize);
         self.entries.binary_search_by_key(&(column, row), key).ok().map(|found| self.entries[found].value)

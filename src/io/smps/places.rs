@@ -103,6 +103,13 @@ impl<'a> Places<'a> {
         }
         let column = self.core.column_names.find(fields[0]);
         for pair in fields[1..].chunks_exact(2) {
+            if let Some(column) = self.bounded_column([fields[0], pair[0]]) {
+                for &side in self.stated_sides(column, cards)? {
+                    let (position, value) = (Position::Bound(column, side), cards.bound(pair[1])?);
+                    changes.push(self.change(position, value, modifier, cards)?);
+                }
+                continue;
+            }
             let row = self.core.row(pair[0], cards)?;
             let position = match column {
                 Some(column) => Position::Entry { row, column },
@@ -152,6 +159,31 @@ impl<'a> Places<'a> {
                 core.rows[row].range.unwrap_or(none)
             }
             Position::Bound(column, side) => core.columns[column].bounds()[side],
+        }
+    }
+
+    /// The column, where two fields are a column and the core's set of bounds, in either order.
+    fn bounded_column(&self, [first, second]: [&str; 2]) -> Option<usize> {
+        let core = self.core;
+        let is_set =
+            |name: &str| core.bounds_name.iter().chain(&["BOUNDS"]).any(|set| set.eq_ignore_ascii_case(name));
+        let name = if is_set(second) { first } else { Some(second).filter(|_| is_set(first))? };
+        core.column_names.find(name).filter(|_| core.row_names.find(second).is_none())
+    }
+
+    /// The sides that a bound without a type sets: those that the core states for the column.
+    fn stated_sides(&self, column: usize, cards: &Cards) -> Result<&'static [usize]> {
+        match self.core.columns[column].given.map(|bound| bound.filter(|bound| bound.is_finite())) {
+            [Some(lower), Some(upper)] if lower == upper => Ok(&[0, 1]),
+            [None | Some(0.0), Some(_)] => Ok(&[1]),
+            [Some(_), None] => Ok(&[0]),
+            _ => {
+                let name = self.core.column_names.list[column];
+                Err(cards.error(format_args!(
+                    "the core does not show which bound of '{name}' is meant; \
+                     write LO, UP or FX, then the set, the column and the value"
+                )))
+            }
         }
     }
 

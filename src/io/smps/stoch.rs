@@ -81,6 +81,9 @@ impl<'a> Stoch<'a> {
                 transforms.close_section();
                 continue;
             }
+            let is_name =
+                |field: &str| places.core.has_name(field) || places.periods.find(&[field]).is_some();
+            cards.drop_trailing_comment(3, is_name);
             if let Some(form) = section.tree_form()
                 && let Some(other) = tree_form.replace(form).filter(|&other| other != form)
             {

@@ -49,6 +49,7 @@ impl Periods {
         let (mut section, mut is_explicit) = (Section::Title, false);
         let (mut starts, mut reached) = (Vec::new(), [0; 2]);
         while cards.advance_to_end()? {
+            cards.drop_trailing_comment(3, |_| false);
             let fields = cards.fields.len();
             let may_be_header = section == Section::Title || fields == 1;
             match (keyword(&SECTIONS, cards.fields[0]), section) {
