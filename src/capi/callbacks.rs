@@ -5,6 +5,7 @@ use super::handle::{Handle, with};
 use super::indices::Base;
 use super::pointers::{UserData, array, optional_array};
 use super::shape::Draft;
+use crate::par::floats;
 use crate::{Callbacks, Evaluation, NodePoint};
 use std::ffi::c_void;
 
@@ -62,7 +63,9 @@ impl Foreign {
         let (node, count) = (self.base.number(point.node), results.len() as i64);
         // SAFETY: each array outlives the call, and has the length that is passed with it.
         evaluation(callback.map(|callback| unsafe {
-            callback(self.data.get(), node, columns, x, parameters, p, count, results.as_mut_ptr())
+            floats::as_host(|| {
+                callback(self.data.get(), node, columns, x, parameters, p, count, results.as_mut_ptr())
+            })
         }))
     }
 }
@@ -82,7 +85,9 @@ impl Callbacks for Foreign {
         let (data, node, count) = (self.data.get(), self.base.number(point.node), hessian.len() as i64);
         // SAFETY: as in `call`.
         evaluation(self.hessian.map(|callback| unsafe {
-            callback(data, node, columns, x, parameters, p, functions, y, count, hessian.as_mut_ptr())
+            floats::as_host(|| {
+                callback(data, node, columns, x, parameters, p, functions, y, count, hessian.as_mut_ptr())
+            })
         }))
     }
 }

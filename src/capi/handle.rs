@@ -4,6 +4,7 @@ use super::codes::{ARBORA_ERROR_BUSY, ARBORA_ERROR_INTERNAL, ARBORA_OK, Call, Fa
 use super::pointers::{Buffer, offer, put, reference, text};
 use super::session::{Session, Stage};
 use crate::Interrupter;
+use crate::par::floats;
 use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
@@ -41,10 +42,11 @@ pub(super) fn code(call: Call) -> i32 {
     call.map_or_else(|failure| failure.code, |()| ARBORA_OK)
 }
 
-/// Runs the body of a call on a handle: alone, with no panic escaping, and keeping the message of a failure.
+/// Runs the body of a call on a handle: alone, with no panic or floating-point trap escaping, and keeping the
+/// message of a failure.
 pub(super) unsafe fn with(solver: *mut Handle, body: impl FnOnce(&mut Session) -> Call) -> i32 {
     code(reference(solver, "solver").and_then(|handle| {
-        handle.run(body).inspect_err(|failure| {
+        floats::without_traps(|| handle.run(body)).inspect_err(|failure| {
             handle.message.lock().unwrap_or_else(PoisonError::into_inner).clone_from(&failure.message);
         })
     }))
@@ -77,7 +79,7 @@ pub unsafe extern "C" fn arbora_get_capability(name: *const c_char, present: *mu
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_create(solver: *mut *mut Handle) -> i32 {
     code(put(solver, "solver", std::ptr::null_mut()).and_then(|()| {
-        let session = Session::default();
+        let session = floats::without_traps(Session::default);
         let interrupter = session.listeners.interrupter.clone();
         let handle = Handle { session: session.into(), message: Mutex::default(), interrupter };
         put(solver, "solver", Box::into_raw(Box::new(handle)))

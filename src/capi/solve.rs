@@ -4,6 +4,7 @@ use super::codes::{Call, choose, status_code};
 use super::handle::{Handle, code, with};
 use super::pointers::{UserData, offer, put, reference, text};
 use super::session::{Answer, Loaded, Session};
+use crate::par::floats;
 use crate::{Interrupter, Progress, Status};
 use std::ffi::{c_char, c_void};
 use std::ops::ControlFlow;
@@ -24,7 +25,7 @@ impl Log {
     pub fn send(self, line: &str) {
         let terminated = [line.as_bytes(), &[0]].concat();
         // SAFETY: the line outlives the call.
-        unsafe { (self.0)(self.1.get(), line.len() as i64, terminated.as_ptr().cast()) }
+        floats::as_host(|| unsafe { (self.0)(self.1.get(), line.len() as i64, terminated.as_ptr().cast()) });
     }
 }
 
@@ -34,7 +35,7 @@ struct Monitor(unsafe extern "C" fn(*mut c_void, *const Snapshot) -> i32, UserDa
 impl Monitor {
     fn interrupts(self, progress: &Progress) -> bool {
         // SAFETY: the snapshot outlives the call.
-        unsafe { (self.0)(self.1.get(), &Snapshot(*progress)) != 0 }
+        floats::as_host(|| unsafe { (self.0)(self.1.get(), &Snapshot(*progress)) != 0 })
     }
 }
 

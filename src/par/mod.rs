@@ -2,6 +2,7 @@
 
 mod accord;
 mod comm;
+pub(crate) mod floats;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod partition;

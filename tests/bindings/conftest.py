@@ -16,6 +16,7 @@ FORTRAN_FLAGS = [
     "-std=f2018",
     "-g",
     "-fcheck=all,no-array-temps",
+    "-ffpe-trap=invalid,zero,overflow",
     "-Wall",
     "-Wno-unused-dummy-argument",
     "-Werror",

@@ -31,6 +31,11 @@ def test_c_is_right_silent_and_clean_under_valgrind(shop, name):
         assert done.stdout + done.stderr == ""
 
 
+@pytest.mark.parametrize("habit", ["traps", "fork"])
+def test_a_host_may_trap_exceptions_and_fork(shop, habit):
+    assert shop.run(shop.build_c("tests/bindings/c/host.c"), habit).stderr == ""
+
+
 def test_a_model_too_big_does_not_abort_the_host(shop):
     assert shop.run(shop.build_c("tests/bindings/c/memory.c")).stderr == ""
 
