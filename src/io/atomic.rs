@@ -5,9 +5,13 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// Lets `write` fill a new file beside `path`, which replaces `path` only once it is complete.
 ///
-/// A symbolic link is followed and permissions are kept. A device or a pipe is written directly.
+/// A symbolic link is followed, even to a file yet to be made, and permissions are kept. A device or a pipe
+/// is written directly.
 ///
 /// # Errors
 /// When `write` fails or the file cannot be written. An existing file is then unchanged.
@@ -28,7 +32,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
             return fill(&file, write);
         }
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let path = follow_links(path)?;
     let (file, draft) = Draft::beside(&path)?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
@@ -37,6 +41,17 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     file.sync_all()?;
     drop(file);
     draft.rename(&path)
+}
+
+/// Where a chain of symbolic links ends. Unlike `canonicalize`, this needs no file there.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
@@ -97,13 +112,18 @@ mod tests {
 
     #[cfg(unix)]
     #[test]
-    fn a_link_stays_a_link() {
+    fn a_link_stays_a_link_whether_or_not_its_file_exists() {
         let folder = tempfile::tempdir().unwrap();
-        let (path, link) = (folder.path().join("real"), folder.path().join("link"));
-        fs::write(&path, "old").unwrap();
-        std::os::unix::fs::symlink(&path, &link).unwrap();
-        write_atomically(&link, |out| out.write_all(b"new")).unwrap();
-        assert!(link.is_symlink());
-        assert_eq!(fs::read(&path).unwrap(), b"new");
+        let link = |name, target| std::os::unix::fs::symlink(target, folder.path().join(name)).unwrap();
+        link("latest", "run");
+        link("run", "real");
+        for text in ["old", "new"] {
+            write_atomically(folder.path().join("latest"), |out| out.write_all(text.as_bytes())).unwrap();
+            assert!(folder.path().join("latest").is_symlink());
+            assert_eq!(fs::read_to_string(folder.path().join("real")).unwrap(), text);
+        }
+        link("circle", "circle");
+        let refusal = write_atomically(folder.path().join("circle"), |_| Ok(())).unwrap_err();
+        assert!(refusal.to_string().contains("loop"));
     }
 }

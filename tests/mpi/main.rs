@@ -7,6 +7,8 @@ mod command;
 mod embedding;
 #[cfg(feature = "mpi")]
 mod launcher;
+#[cfg(feature = "mpi")]
+mod scheduler;
 mod survey;
 #[cfg(not(feature = "mpi"))]
 mod without_mpi;

@@ -63,6 +63,28 @@ fn options_come_from_the_environment_and_then_the_command_line() {
 }
 
 #[test]
+fn every_customary_call_gets_a_reply() {
+    for arguments in [
+        &["bet.v1.nl", "-AMPL", "kernel=\"auto\"", "presolve='false'"][..],
+        &["-s", "bet.v1"],
+        &["bet.v1", "wantsol=1"],
+        &["bet.v1", "-AMPL", "version", "outlev=0"],
+    ] {
+        let (output, reply) = call(KELLY, arguments, "");
+        assert!(output.status.success() && reply.unwrap().contains("objno 0 0\n"), "{arguments:?}");
+        assert_eq!(output.stdout.starts_with(b"Arbora 0"), arguments.contains(&"version"));
+    }
+}
+
+#[test]
+fn every_variable_has_both_bound_duals() {
+    let reply = call(KELLY, &["bet.v1", "-AMPL"], "").1.unwrap();
+    for name in ["ipopt_zL_out", "ipopt_zU_out"] {
+        assert!(reply.contains(&format!("suffix 4 3 13 0 0\n{name}\n0 ")), "{reply}");
+    }
+}
+
+#[test]
 fn a_refusal_names_its_cause_and_leaves_no_reply() {
     for (model, stub, options, cause) in [
         (KELLY, "bet.v1", "mu_init=1", "there is no option 'mu_init'"),
@@ -81,5 +103,6 @@ fn a_refusal_names_its_cause_and_leaves_no_reply() {
 fn the_version_and_the_options_can_be_asked_for() {
     let text = |flag| String::from_utf8(call(KELLY, &[flag], "").0.stdout).unwrap();
     assert_eq!(text("-v"), format!("Arbora {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(text("version"), text("-v"));
     assert!(text("-=").contains("max_iterations"));
 }

@@ -73,6 +73,7 @@ def test_duals_are_the_slopes_of_the_optimum(sign):
         "most_risky": (m.ipopt_zU_out[m.risky[0]], 1),
         "least_late": (m.ipopt_zL_out[m.spend[1]], -1),
     }
+    assert (m.ipopt_zL_out[m.risky[0]], m.ipopt_zU_out[m.spend[1]]) == (0, 0)
     for name, (dual, gain) in duals.items():
         above, below = (optimum(limited(**{**limits, name: limits[name] + step})) for step in (0.01, -0.01))
         assert dual * gain * sign > 1e-4, name

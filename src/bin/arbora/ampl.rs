@@ -1,11 +1,13 @@
 //! The AMPL solver protocol, by which AMPL, Pyomo and JuMP call a solver.
 
-use crate::arguments::Common;
+use crate::arguments::{Arguments, Common};
 use crate::report;
 use crate::session::{Ending, Session};
 use arbora::{AmplStub, Communicator, Error, ErrorKind, Report, Result};
+use clap::CommandFactory;
 use serde_json::json;
 use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 const BANNER: &str = concat!("Arbora ", env!("CARGO_PKG_VERSION"));
@@ -19,35 +21,50 @@ const ALIASES: [(&str, &str); 4] = [
     ("max_wall_time", "time_limit"),
 ];
 
-/// Serves the command line if it is one of the protocol's.
-pub fn serve(ranks: &Communicator) -> Option<Result<Ending>> {
-    let mut arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    let session = || Session::new(&Common::default(), ranks);
-    match arguments.iter().position(|argument| argument == "-AMPL") {
-        Some(flag) => {
-            arguments.remove(flag);
-            Some(session().and_then(|session| solve_on_first_rank(&session, &arguments)))
+/// What a command line of the protocol asks for.
+pub enum Request {
+    /// The stub, then options.
+    Solve(Vec<OsString>),
+    Version,
+    Options,
+}
+
+impl Request {
+    /// None where the command line is not one of the protocol's.
+    pub fn from_arguments() -> Option<Self> {
+        let mut arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+        let has = |word: &str| arguments.iter().any(|argument| argument == word);
+        // By hand, an AMPL solver is asked for its .sol file in these two ways.
+        let wants_reply =
+            has("-s") || arguments.iter().any(|word| word.to_string_lossy().starts_with("wantsol"));
+        let has_subcommand =
+            || arguments.iter().any(|word| Arguments::command().find_subcommand(word).is_some());
+        if has("-AMPL") || (wants_reply && !has_subcommand()) {
+            arguments.retain(|argument| argument != "-AMPL" && argument != "-s");
+            return Some(Self::Solve(arguments));
         }
-        None if arguments == ["-v"] => {
-            let printed = session().and_then(|session| session.print(json!({}), &format!("{BANNER}\n")));
-            Some(printed.map(|()| Ending::Success))
+        match &arguments[..] {
+            [word] if word == "-v" || word == "version" => Some(Self::Version),
+            [word] if word == "-=" => Some(Self::Options),
+            _ => None,
         }
-        None if arguments == ["-="] => Some(session().and_then(|session| session.list_options())),
-        None => None,
+    }
+
+    /// One process does all the work: a modelling tool's child inherits a launcher's variables, but is no rank.
+    pub fn serve(&self) -> Result<Ending> {
+        let session = Session::new(&Common::default(), &Communicator::default())?;
+        match self {
+            Self::Solve(arguments) => solve(session, arguments)?,
+            Self::Version => print_banner(&session)?,
+            Self::Options => return session.list_options(),
+        }
+        // Callers take any other exit code for a crash, and do not read the status in the .sol file.
+        Ok(Ending::Success)
     }
 }
 
-/// The .sol file holds every value, so one process does all the work.
-fn solve_on_first_rank(session: &Session, arguments: &[OsString]) -> Result<Ending> {
-    session.on_first_rank(|| {
-        let mut alone = Session::new(&Common::default(), &Communicator::default())?;
-        if session.ranks.size() > 1 {
-            alone.warn("-AMPL solves on one rank; to use them all, run `arbora solve STUB.nl`".into());
-        }
-        solve(alone, arguments)
-    })?;
-    // Callers take any other exit code for a crash, and do not read the status in the .sol file.
-    Ok(Ending::Success)
+fn print_banner(session: &Session) -> Result<()> {
+    session.print(json!({}), &format!("{BANNER}\n"))
 }
 
 fn solve(mut session: Session, arguments: &[OsString]) -> Result<()> {
@@ -56,6 +73,7 @@ fn solve(mut session: Session, arguments: &[OsString]) -> Result<()> {
     let from_environment = std::env::var_os(OPTIONS_VARIABLE).unwrap_or_default();
     configure(&mut session, words(&from_environment.to_string_lossy())?)?;
     configure(&mut session, phrases.iter().map(|phrase| phrase.to_string_lossy().into()).collect())?;
+    session.expect_output(Some(&reply_to(stub.as_ref())), &[], &[])?;
 
     let started = Instant::now();
     let (input, stub) = AmplStub::read(stub, &session.options)?;
@@ -67,6 +85,11 @@ fn solve(mut session: Session, arguments: &[OsString]) -> Result<()> {
         return Ok(());
     }
     session.print(json!({}), &report::to_text(solution.report(), read_seconds))
+}
+
+fn reply_to(stub: &Path) -> PathBuf {
+    let name = stub.file_name().unwrap_or_default().to_string_lossy();
+    stub.with_file_name(format!("{}.sol", name.trim_end_matches(".gz").trim_end_matches(".nl")))
 }
 
 fn message(report: &Report) -> String {
@@ -84,13 +107,16 @@ fn configure(session: &mut Session, words: Vec<String>) -> Result<()> {
     while let Some(word) = words.next() {
         let (name, value) = match word.split_once('=') {
             Some((name, value)) if !value.is_empty() => (name, value),
+            None if word.eq_ignore_ascii_case("version") => (word, ""),
             _ => {
                 let name = word.trim_end_matches('=');
                 let missing = || refuse(&format!("option {name} has no value; write {name}=VALUE"));
                 (name, words.next().ok_or_else(missing)?.trim_start_matches('='))
             }
         };
+        let value = unquoted(value);
         match name.to_ascii_lowercase().as_str() {
+            "version" => print_banner(session)?,
             "outlev" | "print_level" => {
                 let not_a_level = |_| refuse(&format!("option {name} must be a whole number, not '{value}'"));
                 session.quiet = value.parse::<u32>().map_err(not_a_level)? == 0;
@@ -104,6 +130,11 @@ fn configure(session: &mut Session, words: Vec<String>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// JuMP passes text with its quotes, and no shell stands between to drop them.
+fn unquoted(value: &str) -> &str {
+    ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(value)
 }
 
 /// Splits at blanks outside quotes, and drops the quotes.

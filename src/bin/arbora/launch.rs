@@ -3,20 +3,43 @@
 use arbora::{Communicator, Error, ErrorKind, Result};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
+const ADVICE: &str = "set ARBORA_MPI=0 if each process is meant to work alone";
+
+fn number(variable: &str) -> Option<u64> {
+    std::env::var(variable).ok()?.parse().ok()
+}
+
 /// How many processes the launcher started: Open MPI's, one that speaks PMI as MPICH's does, or Slurm with PMIx.
 fn launched() -> Option<u64> {
-    let number = |name| std::env::var(name).ok()?.parse().ok();
     let by_slurm = number("PMIX_RANK").and(number("SLURM_STEP_NUM_TASKS"));
     number("OMPI_COMM_WORLD_SIZE").or(number("PMI_SIZE")).or(by_slurm)
 }
 
+fn is_meant_to_work_alone() -> bool {
+    number("ARBORA_MPI") == Some(0)
+}
+
 /// Calls `run` with all the launcher's processes, and returns its exit code.
 pub fn with_ranks(run: impl FnOnce(&Communicator) -> u8) -> Result<u8> {
-    let size = launched().unwrap_or(1);
-    // The child of an MPI program inherits its variables, but is no rank. Modelling tools call solvers so.
-    let is_independent = std::env::var_os("ARBORA_MPI").is_some_and(|value| value == "0")
-        || std::env::args_os().any(|argument| ["-AMPL", "-v", "-="].iter().any(|flag| argument == *flag));
-    if size < 2 || is_independent { Ok(run(&Communicator::default())) } else { together(size, run) }
+    match launched() {
+        Some(size @ 2..) if !is_meant_to_work_alone() => together(size, run),
+        _ => Ok(run(&Communicator::default())),
+    }
+}
+
+/// A warning where `srun` started several tasks and gave them no way to find each other.
+pub fn unjoined_copies() -> Option<String> {
+    let tasks = number("SLURM_STEP_NUM_TASKS").filter(|&tasks| tasks > 1)?;
+    let remedy = match cfg!(feature = "mpi") {
+        true => "use `srun --mpi=pmix` (or pmi2)",
+        false => "build with `--features mpi` and use `srun --mpi=pmix`",
+    };
+    (launched().is_none() && !is_meant_to_work_alone()).then(|| {
+        format!(
+            "srun started {tasks} tasks without PMI, so each runs a whole copy; \
+             to share one solve {remedy}, or {ADVICE}"
+        )
+    })
 }
 
 /// The first rank that has a value, and that value. Every rank must call it.
@@ -41,10 +64,9 @@ pub fn ensure_same_task(ranks: &Communicator, task: impl Hash) -> Result<()> {
 }
 
 fn refuse(size: u64, cause: &str) -> Error {
-    let advice = "set ARBORA_MPI=0 if each process is meant to work alone";
     Error::new(
         ErrorKind::Unsupported,
-        format_args!("started as one of {size} MPI processes, but {cause}, or {advice}"),
+        format_args!("started as one of {size} MPI processes, but {cause}, or {ADVICE}"),
     )
 }
 

@@ -13,6 +13,7 @@ mod layout;
 mod plot;
 mod report;
 mod session;
+mod signals;
 mod survey;
 
 use arbora::{Communicator, Result};
@@ -24,29 +25,26 @@ use std::process::ExitCode;
 const REFUSED: u8 = 2;
 
 fn main() -> ExitCode {
-    ExitCode::from(launch::with_ranks(run).unwrap_or_else(|error| {
-        session::tell(&Communicator::default(), &format!("error: {error}"));
-        REFUSED
-    }))
+    let alone = Communicator::default();
+    if let Some(request) = ampl::Request::from_arguments() {
+        return exit_code(request.serve(), &alone).into();
+    }
+    let code = match Arguments::try_parse() {
+        // The help and the version need no MPI, so they work under any launcher.
+        Err(answer) if !answer.use_stderr() => answer.exit(),
+        parsed => launch::with_ranks(|ranks| run(parsed, ranks)),
+    };
+    code.unwrap_or_else(|error| exit_code(Err(error), &alone)).into()
 }
 
-fn run(ranks: &Communicator) -> u8 {
-    if let Some(served) = ampl::serve(ranks) {
-        return exit_code(served, ranks);
+fn run(parsed: clap::error::Result<Arguments>, ranks: &Communicator) -> u8 {
+    let first_refused = launch::first_of(ranks, parsed.is_err().then_some(0)).map(|(rank, _)| rank);
+    match (first_refused, parsed) {
+        (None, Ok(arguments)) => return exit_code(dispatch(&arguments, ranks), ranks),
+        (Some(rank), Err(refusal)) if rank == ranks.rank() => drop(refusal.print()),
+        _ => {}
     }
-    let parsed = Arguments::try_parse();
-    // Clap's message may also be the help or the version, which is no refusal.
-    let ending = parsed.as_ref().err().map(|message| if message.use_stderr() { REFUSED } else { 0 });
-    match (launch::first_of(ranks, ending.map(u32::from)), parsed) {
-        (None, Ok(arguments)) => exit_code(dispatch(&arguments, ranks), ranks),
-        (first, parsed) => {
-            let (speaker, code) = first.unwrap_or_default();
-            if let (Err(message), true) = (parsed, speaker == ranks.rank()) {
-                let _ = message.print();
-            }
-            code as u8
-        }
-    }
+    REFUSED
 }
 
 fn exit_code(outcome: Result<Ending>, ranks: &Communicator) -> u8 {
@@ -61,6 +59,7 @@ fn exit_code(outcome: Result<Ending>, ranks: &Communicator) -> u8 {
 
 fn dispatch(arguments: &Arguments, ranks: &Communicator) -> Result<Ending> {
     let session = &mut ranks.agree(Session::new(&arguments.common, ranks))?;
+    launch::unjoined_copies().into_iter().for_each(|warning| session.warn(warning));
     launch::ensure_same_task(ranks, format!("{:?} {}", arguments.command, session.flattens()))?;
     match &arguments.command {
         Command::Solve { input, solution } => files::solve(session, input, solution.as_deref()),

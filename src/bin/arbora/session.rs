@@ -1,17 +1,11 @@
-//! What every subcommand works with: the options, the ranks, the terminal and Ctrl-C.
+//! What every subcommand works with: the options, the ranks and the terminal.
 
 use crate::arguments::Common;
 use crate::layout::{self, printable};
-use arbora::{Communicator, Error, ErrorKind, Interrupter, Model, Options, Result, Solver, Status};
+use arbora::{Communicator, Error, ErrorKind, Model, Options, Result, Solver, Status, write_atomically};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
-
-/// Launchers such as `timeout` deliver one Ctrl-C twice, so a second one counts only after this long.
-const ECHO: Duration = Duration::from_secs(1);
-/// The exit code that shells give a process ended by Ctrl-C.
-const ABANDONED: i32 = 130;
 
 /// How a subcommand that was not refused ended, as its exit code.
 #[derive(Clone, Copy)]
@@ -59,20 +53,11 @@ impl Session {
         self.options.get("flatten").is_ok_and(|value| value == "true")
     }
 
-    /// A solver that Ctrl-C stops at its best point. A second Ctrl-C ends the process.
+    /// A solver that Ctrl-C or a scheduler's signal stops at its best point.
     pub fn solver(&self, model: Model) -> Solver {
         let mut solver = Solver::new(model, self.options.clone());
         solver.set_communicator(self.ranks.clone());
-        let interrupter = Interrupter::default();
-        solver.set_interrupter(interrupter.clone());
-        let mut first = None;
-        // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
-        let _ = ctrlc::set_handler(move || {
-            if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
-                std::process::exit(ABANDONED);
-            }
-            interrupter.interrupt();
-        });
+        solver.set_interrupter(crate::signals::interrupter());
         solver
     }
 
@@ -124,7 +109,7 @@ impl Session {
             } else if path.canonicalize().is_ok_and(is_input) {
                 refuse("it is also the input; choose another name")
             } else {
-                Ok(())
+                rehearse_writing(path)
             }
         })
     }
@@ -140,6 +125,20 @@ impl Session {
         self.print(json!({"options": Options::list().iter().map(entry).collect::<Vec<_>>()}), &text)?;
         Ok(Ending::Success)
     }
+}
+
+/// Begins the write and abandons it, which leaves everything as it was.
+fn rehearse_writing(path: &Path) -> Result<()> {
+    // The reader of a pipe would take that for the whole output.
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return Ok(());
+    }
+    let mut began = false;
+    let abandoned = write_atomically(path, |_| {
+        began = true;
+        Err(io::ErrorKind::Interrupted.into())
+    });
+    if began { Ok(()) } else { abandoned }
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {

@@ -89,18 +89,17 @@ fn write_options(out: &mut dyn Write, header: &Header) -> std::io::Result<()> {
     header.bound_tolerance.map_or(Ok(()), |tolerance| writeln!(out, "{tolerance:?}"))
 }
 
-/// A real suffix on the variables whose values it `takes`.
+/// A real suffix with the values that it `takes`, and 0 for the rest: in Pyomo a missing entry is an error.
 fn write_suffix(
     out: &mut dyn Write,
     name: &str,
     values: &[f64],
     takes: impl Fn(f64) -> bool,
 ) -> std::io::Result<()> {
-    let mut entries = values.iter().enumerate().filter(|entry| takes(*entry.1));
-    let count = entries.clone().count();
-    if count > 0 {
-        writeln!(out, "suffix 4 {count} {} 0 0\n{name}", name.len() + 1)?;
+    if !values.is_empty() {
+        writeln!(out, "suffix 4 {} {} 0 0\n{name}", values.len(), name.len() + 1)?;
     }
+    let mut entries = values.iter().map(|&value| if takes(value) { value } else { 0.0 }).enumerate();
     entries.try_for_each(|(index, value)| writeln!(out, "{index} {value:?}"))
 }
 
