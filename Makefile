@@ -44,9 +44,9 @@ $(OUT)/arbora: $(SOURCES)
 
 # The archive is linked into one object, so that every symbol but those of the API can be made local.
 $(OUT)/$(SONAME) $(OUT)/libarbora.a &: $(SOURCES)
-	$(CARGO) rustc $(CARGO_FLAGS) --lib --crate-type cdylib,staticlib -- -C link-arg=-Wl,-soname,$(SONAME)
-	install -D $(COMPILED)/libarbora.so $(OUT)/$(SONAME)
-	$(LD) -r --gc-sections --force-group-allocation -o $(OUT)/arbora.o $(COMPILED)/libarbora.a \
+	$(CARGO) rustc $(CARGO_FLAGS) --example arbora_c --crate-type cdylib,staticlib -- -C link-arg=-Wl,-soname,$(SONAME)
+	install -D $(COMPILED)/examples/libarbora_c.so $(OUT)/$(SONAME)
+	$(LD) -r --gc-sections --force-group-allocation -o $(OUT)/arbora.o $(COMPILED)/examples/libarbora_c.a \
 	    $$(nm -D --defined-only $(OUT)/$(SONAME) | awk '{print "-u", $$3}')
 	objcopy --wildcard --keep-global-symbol 'arbora_*' -R .llvmbc -R .llvmcmd --strip-unneeded $(OUT)/arbora.o
 	rm -f $(OUT)/libarbora.a && $(AR) rcs $(OUT)/libarbora.a $(OUT)/arbora.o

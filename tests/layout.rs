@@ -5,27 +5,34 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The modules of a folder of `src`, from the top down. docs/architecture.md shows the same.
-const ORDERS: &[(&str, &[&str])] = &[(
-    "",
-    &[
-        "capi",
-        "alm",
-        "solver",
-        "io",
+const ORDERS: &[(&str, &[&str])] = &[
+    (
+        "",
+        &[
+            "capi",
+            "alm",
+            "solver",
+            "io",
+            "ipm",
+            "lift",
+            "presolve",
+            "structure",
+            "check",
+            "kkt",
+            "par",
+            "model",
+            "expr",
+            "options",
+            "memory",
+            "error",
+        ],
+    ),
+    (
         "ipm",
-        "lift",
-        "presolve",
-        "structure",
-        "check",
-        "kkt",
-        "par",
-        "model",
-        "expr",
-        "options",
-        "memory",
-        "error",
-    ],
-)];
+        &["drive", "nonlinear", "convex", "termination", "start", "newton", "iterate", "problem", "params"],
+    ),
+    ("kkt", &["sweep", "layout", "lanes", "fronts", "symbolic", "block", "prefetch", "simd"]),
+];
 
 fn source_root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")

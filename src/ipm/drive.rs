@@ -1,19 +1,13 @@
-//! One solve from beginning to end: analyse, scale, load, choose the method, conclude.
+//! One solve from beginning to end: analyse, scale, start, iterate, conclude.
 
-use super::analysis::{Analysis, Prepared, prepare};
-use super::problem::Problem;
-use super::run::{Checked, Ending, Host, Run};
-use super::scaling::Scaling;
-use super::system::{Effort, System};
-use super::warm::Memory;
-use crate::kkt::{Factor, Tally};
-use crate::{Communicator, Inspection, Model, Options, Result, Status, check, memory};
-
-/// The share of the available memory above which the low-memory mode is chosen.
-const COMFORTABLE: f64 = 0.7;
-
-/// A warm start is dropped when it has taken so many iterations more than the last cold one.
-const WARM_ALLOWANCE: u64 = 10;
+use super::iterate::{Iterate, Phase};
+use super::newton::{self, Effort, Newton};
+use super::params::warm::ALLOWANCE;
+use super::problem::{Analysis, Prepared, Problem, Resources, Scaling, prepare};
+use super::start::{self, Centre, WarmStart};
+use super::termination::{Checked, Ending, Host, Monitor};
+use super::{convex, nonlinear};
+use crate::{Communicator, Inspection, Model, Options, Result, Status, check};
 
 pub(crate) struct Outcome {
     pub ending: Ending,
@@ -26,135 +20,157 @@ pub(crate) struct Outcome {
     pub low_memory: bool,
 }
 
+/// What one solve leaves to the next.
+#[derive(Default)]
+pub(crate) struct Retained {
+    analysis: Option<Analysis>,
+    /// Where the last solve ended, and the scaling that this is in.
+    warm: Option<(WarmStart, Scaling)>,
+}
+
 pub(crate) fn inspect(model: &Model, options: &Options) -> Result<Inspection> {
     Ok(prepare(model, &Communicator::default(), options, None)?.inspect(model))
 }
 
-/// Solves a whole model or, with several ranks, this rank's share. `kept` carries the analysis between solves.
+/// Solves a whole model or, with several ranks, this rank's share.
 pub(crate) fn solve(
     model: &Model,
     ranks: &Communicator,
-    kept: &mut Option<Analysis>,
+    retained: &mut Retained,
     host: &mut Host,
 ) -> Result<Outcome> {
-    let mut prepared = prepare(model, ranks, host.options, kept.take())?;
-    let outcome = solve_prepared(model, &mut prepared, host);
-    *kept = Some(prepared.analysis);
+    let Retained { analysis, mut warm } = std::mem::take(retained);
+    let mut prepared = prepare(model, ranks, host.options, analysis)?;
+    let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == model.sense.sign();
+    warm.take_if(|(_, scaling)| !(prepared.reused && host.options.warm_start && is_same_sense(scaling)));
+    let outcome = scale_and_solve(model, &mut prepared, &mut warm, host);
+    *retained = Retained { analysis: Some(prepared.analysis), warm };
     outcome
 }
 
-fn solve_prepared(model: &Model, prepared: &mut Prepared, host: &mut Host) -> Result<Outcome> {
-    let (options, ranks) = (host.options, &prepared.analysis.tree.ranks.clone());
-    let threads = match options.threads {
-        0 => ranks.cores(),
-        threads => threads as usize,
-    };
-    ranks.agree(prepared.analysis.tree.set_threads(threads))?;
-    let ([normal, least], pivoting) =
-        (prepared.bytes(model), Factor::pivoting_bytes(&prepared.analysis.tree.layout));
-    let available = options.memory_limit.min(if normal + pivoting > memory::ALWAYS_FITS {
-        ranks.available_memory()
-    } else {
-        f64::INFINITY
-    });
-    ranks.agree(memory::ensure_within(least, available, "the solve"))?;
-    let [low_memory, cannot_pivot, nonlinear, has_start] = ranks.on_any([
-        normal > COMFORTABLE * available,
-        normal + pivoting > COMFORTABLE * available,
-        model.is_nonlinear(),
-        model.shapes.iter().any(|shape| shape.columns.iter().any(|column| column.start.is_some())),
-    ]);
-    let Inspection { factor_entries, factor_work, .. } = prepared.inspect(model);
-    let Tally { sums: [entries, work], .. } =
-        Tally { sums: [factor_entries, factor_work], maxima: [] }.over_ranks(ranks);
+fn scale_and_solve(
+    model: &Model,
+    prepared: &mut Prepared,
+    warm: &mut Option<(WarmStart, Scaling)>,
+    host: &mut Host,
+) -> Result<Outcome> {
+    let resources = Resources::claim(model, prepared, host.options)?;
+    let (earlier, scaling) = warm.take().unzip();
+    let (phase, scaling, tests) = choose_method(model, prepared, scaling, resources)?;
+    let problem = Problem::load(model, prepared, &scaling, host.options)?;
+    host.say(format_args!(
+        "{} method, {:.3e} factor entries, {resources}",
+        if phase == Phase::Convex { "predictor-corrector" } else { "nonlinear" },
+        problem.totals.factor_entries,
+    ));
+    let mut iterate = problem.agree(Iterate::new(&problem, phase))?;
+    let mut newton = problem.agree(Newton::new(&problem, resources))?;
+    if host.options.kernel == "pivoted" {
+        newton.system.increase_quality();
+    }
+    let mut monitor = Monitor::new(host, resources.low_memory);
+    let Run { ending, centre, warm_started } = run(earlier, &mut iterate, &mut newton, &mut monitor)?;
+    let (ending, point) = monitor.conclude(ending, &mut iterate, &mut newton)?;
+    if let (Status::Optimal, Some(centre)) = (ending.status, centre) {
+        *warm = Some((WarmStart::new(iterate, centre), scaling));
+    }
+    let mut effort = newton.system.effort();
+    effort.factorizations += tests;
+    Ok(Outcome {
+        ending,
+        point,
+        iterations: monitor.iterations(),
+        effort,
+        threads: resources.threads,
+        warm_started,
+        analysis_reused: problem.is_analysis_reused,
+        low_memory: resources.low_memory,
+    })
+}
 
-    let Prepared { classes, analysis: Analysis { tree, memory, .. }, reused } = prepared;
-    let earlier = memory
-        .take()
-        .filter(|(_, scaling)| options.warm_start && scaling.objective.signum() == model.sense.sign());
-    let (mut earlier, scaling) = earlier.unzip();
-    let mut scaling = match scaling {
-        Some(scaling) => scaling,
-        None if nonlinear => Scaling::by_gradients(model, classes, ranks),
-        None => Scaling::equilibrating(model, classes, ranks),
-    };
-    let mut convex = !nonlinear;
-    loop {
-        scaling.apply(classes);
-        let blocks = classes.iter().map(|class| class.block(model, scaling.objective)).collect();
-        let (mut problem, values) =
-            ranks.agree(Problem::load(model, (tree, classes), blocks, scaling.objective))?;
-        problem.count();
-        problem.is_nonlinear = nonlinear;
-        [problem.is_quadratic] = ranks.on_any([classes.iter().any(|class| !class.quadratic.is_empty())]);
-        (problem.factor_entries, problem.work_per_entry) = (entries, work / entries.max(1.0));
-        let mut system = ranks.agree(System::new(&problem, values, low_memory))?;
-        system.may_pivot = !cannot_pivot && matches!(options.kernel.as_str(), "auto" | "pivoted");
-        system.serial_callbacks = options.serial_callbacks;
-        if convex && !system.is_convex() {
-            convex = false;
-            if earlier.is_none() {
-                scaling = Scaling::by_gradients(model, classes, ranks);
-                continue;
-            }
+/// The method, the scaling that suits it unless one is `kept`, and the factorisations that it took to tell.
+fn choose_method(
+    model: &Model,
+    prepared: &mut Prepared,
+    kept: Option<Scaling>,
+    resources: Resources,
+) -> Result<(Phase, Scaling, u64)> {
+    let ranks = prepared.analysis.tree.ranks.clone();
+    let [is_nonlinear] = ranks.on_any([model.is_nonlinear()]);
+    let mut tests = 0;
+    if !is_nonlinear {
+        let scaling =
+            kept.clone().unwrap_or_else(|| Scaling::equilibrating(model, &prepared.classes, &ranks));
+        let mut is_convex = newton::is_plainly_convex(&prepared.classes, model.sense, &ranks);
+        if !is_convex {
+            let problem = Problem::load(model, prepared, &scaling, &Options::default())?;
+            (is_convex, tests) = (newton::has_convex_objective(&problem, resources.low_memory)?, 1);
         }
-        if options.kernel == "pivoted" {
-            system.try_harder();
+        if is_convex {
+            return Ok((Phase::Convex, scaling, tests));
         }
-        host.say(format_args!(
-            "{} method, {entries:.3e} factor entries, {}{}",
-            if convex { "predictor-corrector" } else { "nonlinear" },
-            memory::describe(if low_memory { least } else { normal }),
-            if low_memory { " in the low-memory mode" } else { "" },
-        ));
-        let mut run = Run::new(system, host, low_memory);
-        run.system.goal.searches = !convex;
-        let crossed =
-            check::crossed_bounds(model, ranks).map(|reason| Ending::because(Status::Infeasible, reason));
-        let (mut ending, mut cold_iterations) = (crossed, 0);
-        if let (None, Some(Memory { optimum, centre, leeway, cold_iterations: cold })) =
-            (&ending, earlier.take())
-        {
-            run.system.leeway = leeway;
-            if run.start_warm(optimum, &centre)? {
-                let budget = Some(cold + WARM_ALLOWANCE);
-                ending = if convex { run.solve_convex(budget)? } else { run.solve_nonconvex(budget)? };
-            }
-            (run.centre, cold_iterations) = (Some(centre), cold);
-            if ending.is_none() {
-                run.host.say(format_args!("the warm start is going badly, and is dropped for a cold one"));
-            }
-        }
-        let warm_started = ending.is_some() && run.centre.is_some();
-        if ending.is_none() {
-            let spent = run.iterations;
-            run.restart();
-            (run.centre, run.wants_centre) = (None, options.warm_start && !low_memory);
-            if convex {
-                run.system.load_start(false, super::start::anchored);
-                run.system.start_from_least_squares();
-                ending = run.solve_convex(None)?;
-            } else {
-                run.start_nonconvex(has_start);
-                ending = run.solve_nonconvex(None)?;
-            }
-            cold_iterations = run.iterations - spent;
-        }
-        let (ending, point) = run.conclude(ending.unwrap_or(Status::NumericalFailure.into()))?;
-        let (iterations, effort) = (run.iterations, run.system.effort);
-        if let (Status::Optimal, Some(centre)) = (ending.status, run.centre) {
-            let System { iterate: optimum, leeway, .. } = run.system;
-            *memory = Some((Memory { optimum, centre, leeway, cold_iterations }, scaling));
-        }
-        return Ok(Outcome {
-            ending,
-            point,
-            iterations,
-            effort,
-            threads,
-            warm_started,
-            analysis_reused: *reused,
-            low_memory,
+    }
+    let scaling = kept.unwrap_or_else(|| Scaling::by_gradients(model, &prepared.classes, &ranks));
+    Ok((Phase::Nonlinear, scaling, tests))
+}
+
+struct Run {
+    ending: Ending,
+    /// For the next solve's warm start.
+    centre: Option<Centre>,
+    warm_started: bool,
+}
+
+/// Starts warm if it can, and cold if that fails.
+fn run(
+    earlier: Option<WarmStart>,
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Run> {
+    let problem = iterate.problem;
+    if let Some(reason) = check::crossed_bounds(problem.model, &problem.tree.ranks) {
+        return Ok(Run {
+            ending: Ending::because(Status::Infeasible, reason),
+            centre: None,
+            warm_started: false,
         });
+    }
+    if let Some(earlier) = earlier {
+        let centre = earlier.place(iterate);
+        let budget = Some(centre.iterations + ALLOWANCE);
+        if iterate.norms.are_finite()
+            && let Some(ending) = iterate_from(false, budget, iterate, newton, monitor)?
+        {
+            return Ok(Run { ending, centre: Some(centre), warm_started: true });
+        }
+        monitor.host.say(format_args!("the warm start is going badly, and is dropped for a cold one"));
+        iterate.weights.reset(problem);
+        monitor.forget_best();
+    }
+    let spent = monitor.iterations();
+    let is_users_start = start::cold(iterate, newton);
+    let wants_centre = monitor.host.options.warm_start && !monitor.is_low_memory();
+    let centre = wants_centre.then(|| Centre::copy_of(iterate)).flatten();
+    let ending = iterate_from(is_users_start, None, iterate, newton, monitor)?;
+    Ok(Run {
+        ending: ending.unwrap_or(Status::NumericalFailure.into()),
+        centre: centre.map(|centre| centre.solved_in(monitor.iterations() - spent)),
+        warm_started: false,
+    })
+}
+
+/// With a `budget`, gives up with None after so many iterations.
+fn iterate_from(
+    is_users_start: bool,
+    budget: Option<u64>,
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Option<Ending>> {
+    if iterate.phase == Phase::Convex {
+        convex::solve(budget, iterate, newton, monitor)
+    } else {
+        nonlinear::solve(is_users_start, budget, iterate, newton, monitor)
     }
 }

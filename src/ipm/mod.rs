@@ -1,25 +1,17 @@
-//! The interior-point methods. They know no file and no kernel.
+//! The interior-point methods. They know no file, and ask of `kkt` only its contract.
+//!
+//! Each module uses only those after it: `drive`, `nonlinear`, `convex`, `termination`, `start`, `newton`,
+//! `iterate`, `problem`, `params`.
 
-mod analysis;
-mod classes;
 mod convex;
-mod convexity;
-mod direction;
 mod drive;
-mod evaluate;
-mod form;
-mod leeway;
-mod measures;
-mod nonconvex;
+mod iterate;
+mod newton;
+mod nonlinear;
+mod params;
 mod problem;
-mod refine;
-mod run;
-mod scaling;
 mod start;
-mod system;
-mod verdict;
-mod warm;
+mod termination;
 
-pub(crate) use analysis::Analysis;
-pub(crate) use drive::{Outcome, inspect, solve};
-pub(crate) use run::Host;
+pub(crate) use drive::{Outcome, Retained, inspect, solve};
+pub(crate) use termination::Host;

@@ -3,10 +3,8 @@
 //! The whole matrix is the sum over nodes of weight times block. Each equation is divided by its
 //! node's weight, so that right-hand sides and solutions have the same size at every depth.
 
-use super::layout::Batch;
 use super::prefetch::{Ahead, Heading};
 use super::simd::{Lanes, lanes};
-use super::vector::TreeVec;
 
 /// An index of the ancestor that has the given class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,19 +51,6 @@ pub(crate) struct Block {
     pub roles: Vec<Role>,
     pub outside: Vec<Slot>,
     pub groups: Vec<Group>,
-}
-
-/// Fills in a batch's addition to the diagonal.
-pub(crate) type Diagonal<'a> = &'a (dyn Fn(Batch, &mut [f64]) + Sync);
-
-/// The numbers to factor.
-#[derive(Clone, Copy)]
-pub(crate) struct Matrix<'a> {
-    pub blocks: &'a [Block],
-    /// What each group is multiplied by.
-    pub factors: &'a [f64],
-    pub values: &'a TreeVec,
-    pub diagonal: Diagonal<'a>,
 }
 
 impl Group {

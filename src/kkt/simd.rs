@@ -101,7 +101,7 @@ impl<const W: usize> Lanes<W> {
 
     /// Combines the first `live` lanes pairwise. Zero stands in for the others.
     #[inline(always)]
-    pub fn fold(mut self, live: usize, combine: impl Fn(f64, f64) -> f64) -> f64 {
+    fn fold(mut self, live: usize, combine: impl Fn(f64, f64) -> f64) -> f64 {
         if live < W {
             self.0[live..].fill(0.0);
         }
@@ -113,9 +113,28 @@ impl<const W: usize> Lanes<W> {
         self.0[0]
     }
 
+    /// The sum of the first `live` lanes.
+    #[inline(always)]
+    pub fn sum(self, live: usize) -> f64 {
+        self.fold(live, |a, b| a + b)
+    }
+
+    /// The largest of the first `live` lanes, none of which is negative.
+    #[inline(always)]
+    pub fn largest(self, live: usize) -> f64 {
+        self.fold(live, |a, b| if b > a { b } else { a })
+    }
+
     #[inline(always)]
     pub fn recip(self) -> Self {
         Self::splat(1.0) / self
+    }
+}
+
+impl<const W: usize> Default for Lanes<W> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::ZERO
     }
 }
 

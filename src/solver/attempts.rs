@@ -1,14 +1,14 @@
 //! Solves the presolved model, judges its answer on the original, and solves that instead if need be.
 
 use crate::check;
-use crate::ipm::{self, Analysis, Host, Outcome};
+use crate::ipm::{self, Host, Outcome, Retained};
 use crate::presolve::Presolve;
 use crate::{Communicator, Model, Options, Progress, Result, Status};
 
 /// What one solve leaves to the next.
 #[derive(Default)]
 pub(super) struct Attempts {
-    analysis: Option<Analysis>,
+    retained: Retained,
     /// Presolve has failed on this model, so the analysis is the original's, and later solves keep to it.
     avoids_presolve: bool,
 }
@@ -18,18 +18,18 @@ impl Attempts {
     pub fn solve(&mut self, model: &mut Model, ranks: &Communicator, host: &mut Host) -> Result<Outcome> {
         let is_wanted = host.options.presolve && !self.avoids_presolve;
         let Some(presolve) = is_wanted.then(|| Presolve::find(model, ranks)).flatten() else {
-            return ipm::solve(model, ranks, &mut self.analysis, host);
+            return ipm::solve(model, ranks, &mut self.retained, host);
         };
         host.say(format_args!("{presolve}"));
         let reduced =
-            presolve.with_reduced(model, |reduced| ipm::solve(reduced, ranks, &mut self.analysis, host))?;
+            presolve.with_reduced(model, |reduced| ipm::solve(reduced, ranks, &mut self.retained, host))?;
         let mut first = restore(reduced, &presolve, model, ranks)?;
         if stands(&mut first, &presolve, model, ranks, host.options)? {
             return Ok(first);
         }
         drop(presolve);
         host.say(format_args!("the presolved model gave no answer that holds; solving the original"));
-        (self.analysis, self.avoids_presolve) = (None, true);
+        (self.retained, self.avoids_presolve) = (Retained::default(), true);
         self.solve_again(first, model, ranks, host)
     }
 
@@ -55,7 +55,7 @@ impl Attempts {
                 (host.interrupts)(&Progress { iteration: spent + progress.iteration, ..*progress })
             },
         };
-        let mut outcome = ipm::solve(model, ranks, &mut self.analysis, &mut rest)?;
+        let mut outcome = ipm::solve(model, ranks, &mut self.retained, &mut rest)?;
         outcome.iterations += spent;
         outcome.effort.factorizations += effort.factorizations;
         outcome.effort.factoring += effort.factoring;

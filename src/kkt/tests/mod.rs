@@ -2,7 +2,7 @@
 
 mod sample;
 
-use super::{Batch, Borders, Factor, Fused, Kernel, Product, Tally, Visit, lanes, lanes_mut, with_width};
+use super::{Batch, Factor, Fused, Kernel, Product, Visit, lanes, lanes_mut, with_width};
 use faer::linalg::solvers::Solve;
 use faer::{Col, Side};
 use sample::{FACTORS, Sample};
@@ -30,12 +30,12 @@ fn solve_along_tree(sample: &Sample, (kernel, effort, recompute): Way, threads: 
         diagonal: &|batch: Batch, numbers: &mut [f64]| numbers.copy_from_slice(diagonal.flat(batch)),
     };
     let mut factor = Factor::new(&tree.layout, recompute).unwrap();
-    (0..effort).for_each(|_| assert!(factor.try_harder()));
+    (0..effort).for_each(|_| assert!(factor.increase_quality()));
     let inertia = factor.factor(&tree, matrix, None);
     assert_eq!(inertia.zero, 0);
     let companion = &mut solution.try_clone().unwrap();
-    let fused = Fused { companion, before: &|_, _, _| {}, after: &|_, _, _, _: &mut Tally<0, 0>| {} };
-    factor.solve(&tree, matrix, (&mut solution, &mut Borders::new(&tree).unwrap()), fused);
+    let fused = Fused { companion, before: &|_, _, _| {}, after: &|_, _, _, ()| {} };
+    factor.solve(&tree, matrix, &mut solution, fused);
     (inertia.negative, sample.gather(&tree, &solution))
 }
 
@@ -85,8 +85,8 @@ fn the_product_agrees_with_the_dense_one() {
         sample.diagonal.fill(0.0);
         let tree = sample.tree(Kernel::Lanes, 1);
         let input = &sample.spread(&tree, &sample.vector);
-        let (values, output) = (&mut sample.values(&tree), &mut input.try_clone().unwrap());
-        let multiply = |visit: Visit, _: &mut Tally<0, 0>| {
+        let (values, output) = (Some(&mut sample.values(&tree)), &mut input.try_clone().unwrap());
+        let multiply = |visit: Visit, (): &mut ()| {
             with_width!(visit.batch, W => {
                 for (group, factor) in sample.blocks[visit.batch.class].groups.iter().zip(FACTORS) {
                     group.multiply::<W>(factor, visit.values, lanes(visit.input), lanes_mut(visit.output));
@@ -94,7 +94,7 @@ fn the_product_agrees_with_the_dense_one() {
             });
         };
         let product = Product { input, shift: None, output, values, alone: false };
-        tree.product(product, &mut Borders::new(&tree).unwrap(), &multiply, &|_, _, _| {});
+        tree.product(product, multiply, |_, _, ()| {});
         let dense = sample.dense() * Col::from_fn(sample.vector.len(), |index| sample.vector[index]);
         let expected: Vec<_> = dense.iter().zip(sample.index_weights()).map(|(sum, w)| sum / w).collect();
         assert_close(&sample.gather(&tree, output), &expected, 1e-12, seed);

@@ -1,0 +1,3 @@
+//! The C libraries. `make` links them from the compiled crate, which thus serves the command too.
+
+extern crate arbora;

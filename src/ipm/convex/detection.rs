@@ -1,0 +1,115 @@
+//! Infeasibility detection: looks for proof that a stuck model is infeasible or unbounded.
+
+use super::stalls::Stalls;
+use super::step::PredictorCorrector;
+use crate::ipm::iterate::{Iterate, Phase, Point, PrimalDual};
+use crate::ipm::newton::Newton;
+use crate::ipm::params::detection::*;
+use crate::ipm::start;
+use crate::ipm::termination::{Ending, Monitor, certificates};
+use crate::{Result, Status};
+
+/// What has been learnt about feasibility.
+#[derive(Default)]
+pub(crate) struct Detection {
+    has_searched: bool,
+    is_feasible: bool,
+}
+
+pub(crate) enum Feasibility {
+    Feasible,
+    Unknown,
+    /// With a proof that there is no feasible point, or at a limit.
+    Ended(Box<Ending>),
+}
+
+impl Detection {
+    /// Given which residuals are stuck, tries to prove why.
+    pub fn seek_verdict(
+        &mut self,
+        stuck: PrimalDual<bool>,
+        iterate: &mut Iterate,
+        newton: &mut Newton,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Ending>> {
+        if stuck.primal
+            && !self.is_feasible
+            && let Some(verdict) = certificates::infeasibility(iterate, monitor.options())
+        {
+            return Ok(Some(verdict));
+        }
+        let ray = stuck.dual.then(|| certificates::ray(iterate, newton.step(), monitor.options())).flatten();
+        if ray.is_some() && !self.is_feasible {
+            self.is_feasible = monitor.check(iterate, newton)?.measured.primal_residual
+                <= monitor.tolerance()
+                && iterate.norms.largest_column < LARGEST_WITNESS;
+        }
+        if (stuck.primal || ray.is_some())
+            && !self.is_feasible
+            && !std::mem::replace(&mut self.has_searched, true)
+        {
+            match search_feasibility(iterate, newton, monitor)? {
+                Feasibility::Ended(ending) => return Ok(Some(*ending)),
+                Feasibility::Feasible => self.is_feasible = true,
+                Feasibility::Unknown => {}
+            }
+        }
+        Ok(ray.filter(|_| self.is_feasible))
+    }
+}
+
+/// Minimises the linear rows' squared residuals. Unless that proves them infeasible, the iterate is put back.
+pub(crate) fn search_feasibility(
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Feasibility> {
+    monitor.keep_best(iterate);
+    let fresh = iterate.problem.agree(Point::zeros(iterate.problem))?;
+    let (point, phase) = (std::mem::replace(&mut iterate.point, fresh), iterate.phase);
+    let mut outcome = minimise_violation(SOFT_ROWS, iterate, newton, monitor)?;
+    if matches!(outcome, Feasibility::Unknown) {
+        outcome = minimise_violation(HARD_ROWS, iterate, newton, monitor)?;
+    }
+    if !matches!(&outcome, Feasibility::Ended(ending) if ending.status == Status::Infeasible) {
+        (iterate.point, iterate.phase) = (point, phase);
+        iterate.evaluate();
+    }
+    Ok(outcome)
+}
+
+fn minimise_violation(
+    penalty: f64,
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Feasibility> {
+    iterate.phase = Phase::Feasibility(penalty);
+    start::from_least_squares(iterate, newton);
+    let (mut method, mut stalls) = (PredictorCorrector::new(iterate.problem), Stalls::new(&iterate.norms));
+    loop {
+        let (norms, tolerance) = (iterate.norms, monitor.tolerance());
+        if norms.relative.primal <= FEASIBLE * tolerance {
+            if iterate.problem.is_nonlinear
+                || monitor.check(iterate, newton)?.measured.primal_residual <= tolerance
+            {
+                return Ok(Feasibility::Feasible);
+            } else if norms.relative.primal <= EXHAUSTED * tolerance {
+                return Ok(Feasibility::Unknown);
+            }
+        }
+        if norms.complementarity < PROOF_GAP * norms.objective_size
+            && let Some(verdict) = certificates::infeasibility(iterate, monitor.options())
+        {
+            return Ok(Feasibility::Ended(Box::new(verdict)));
+        }
+        stalls.watch(&norms, 0.0);
+        let is_closed = norms.complementarity < CLOSED_GAP * norms.objective_size;
+        if stalls.is_hopeless() || is_closed || !method.step(iterate, newton, monitor) {
+            return Ok(Feasibility::Unknown);
+        }
+        if let Some(ending) = monitor.test_termination(iterate, newton)? {
+            return Ok(Feasibility::Ended(Box::new(ending)));
+        }
+    }
+}

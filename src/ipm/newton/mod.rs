@@ -1,0 +1,158 @@
+//! The Newton system, which both methods share.
+//!
+//! Let s be a column's distance to a bound, z that bound's multiplier, and t the target of their product. For an
+//! upper bound, read -dx for dx and -z for z in the first equation. Newton's step on the conditions
+//! grad f + A'y - z = 0, c = p y and s z = t solves
+//!
+//! ```text
+//! [ H + Z/S + (delta_w + rho) I    A'                       ] [dx]     [ grad f + A'y - t/s + kappa_d mu ]
+//! [ A                              -(p + delta_c + delta) I ] [dy] = - [ c - p y                         ]
+//!
+//! dz = t/s - z - (z/s) dx
+//! ```
+//!
+//! H is the Hessian of f + y'c, A the Jacobian of c, and p the [`Phase`](super::iterate::Phase)'s penalty parameter.
+//! The inertia correction (delta_w, delta_c) is part of the system. The regularisation (rho, delta) is not:
+//! refinement removes its effect. The damping kappa_d acts, under a line search, on columns with one bound.
+
+mod convexity;
+mod errors;
+mod inertia;
+mod lengths;
+pub(super) mod mehrotra;
+mod regularisation;
+mod right_side;
+mod system;
+#[cfg(test)]
+mod tests;
+
+pub(super) use convexity::{has_convex_objective, is_plainly_convex};
+pub(super) use errors::{Refined, Slopes, allowed_errors};
+pub(super) use inertia::InertiaCorrection;
+pub(super) use lengths::MaxLengths;
+pub(super) use regularisation::Regularisation;
+pub(super) use right_side::Target;
+pub(crate) use system::Effort;
+pub(super) use system::{Shifts, System, Terms};
+
+use super::iterate::{Iterate, Point, PrimalDual, Values};
+use super::params::refinement::{MOST_STEPS, STAGNATION};
+use super::problem::{Problem, Resources};
+use crate::Result;
+use crate::kkt::TreeVec;
+
+/// The factored system, and the step that it gave.
+pub(super) struct Newton {
+    pub system: System,
+    step: Point,
+    /// A rival step, the correction of the step, or the residuals at a trial point.
+    spare: Point,
+    /// Lets a refinement that did harm be undone, where there is memory for it.
+    backup: Option<TreeVec>,
+}
+
+impl Newton {
+    pub fn new(problem: &Problem, resources: Resources) -> Result<Self> {
+        Ok(Self {
+            system: System::new(problem, resources)?,
+            step: Point::zeros(problem)?,
+            spare: Point::zeros(problem)?,
+            backup: (!resources.low_memory).then(|| TreeVec::zeros(&problem.index_space)).transpose()?,
+        })
+    }
+
+    pub fn step(&self) -> &Point {
+        &self.step
+    }
+
+    /// Forgets the step, and gives its memory back: fresh pages take none until they are written.
+    pub fn release_memory(&mut self, problem: &Problem) -> Result<()> {
+        self.spare = problem.agree(Point::zeros(problem))?;
+        self.step = problem.agree(Point::zeros(problem))?;
+        Ok(())
+    }
+
+    /// Replaces the step by the one towards `target`.
+    pub fn direction(&mut self, iterate: &Iterate, mu: f64, target: Target) -> MaxLengths {
+        right_side::solve(&mut self.system, iterate, (mu, target), None, &mut self.step)
+    }
+
+    /// Solves for a rival to the step, and takes it if it `is_better`. Returns the rival's lengths.
+    fn try_direction(
+        &mut self,
+        iterate: &Iterate,
+        aim: (f64, Target),
+        is_better: impl FnOnce(&MaxLengths) -> bool,
+    ) -> MaxLengths {
+        let lengths = right_side::solve(&mut self.system, iterate, aim, Some(&self.step), &mut self.spare);
+        if is_better(&lengths) {
+            std::mem::swap(&mut self.step, &mut self.spare);
+        }
+        lengths
+    }
+
+    /// Refines the step until its errors, measured like the residuals, are within `allowed`.
+    pub fn refine(
+        &mut self,
+        iterate: &Iterate,
+        mu: f64,
+        lengths: MaxLengths,
+        allowed: PrimalDual,
+    ) -> Refined {
+        let Self { system, step, spare, backup } = self;
+        let terms = system.terms();
+        let measure = |step: &Point, spare: &mut Point, lengths| {
+            Refined::new(
+                iterate,
+                errors::measure(iterate, (terms, mu), step, &mut spare.indices),
+                lengths,
+                allowed,
+            )
+        };
+        let mut refined = measure(step, spare, lengths);
+        for _ in 0..MOST_STEPS {
+            let before = refined.worst();
+            if before <= 1.0 || !before.is_finite() {
+                break;
+            }
+            system.solve(iterate, spare);
+            if let Some(backup) = backup {
+                backup.copy_from(&step.indices);
+                spare.bounds.copy_from(&step.bounds);
+            }
+            let lengths = errors::add_correction(iterate, &spare.indices, step);
+            let next = measure(step, spare, lengths).after(&refined);
+            if let Some(backup) = backup.as_mut().filter(|_| next.worst() > before) {
+                std::mem::swap(backup, &mut step.indices);
+                std::mem::swap(&mut spare.bounds, &mut step.bounds);
+                break;
+            }
+            refined = next;
+            if refined.worst() > STAGNATION * before {
+                break;
+            }
+        }
+        refined
+    }
+
+    /// The functions at x + alpha dx.
+    pub fn try_step(&mut self, iterate: &mut Iterate, alpha: f64) -> Values {
+        iterate.try_step(alpha, &self.step, &mut self.spare.indices)
+    }
+
+    /// The rows' residuals at the last such point.
+    pub fn trial_residuals(&self) -> &TreeVec {
+        &self.spare.indices
+    }
+
+    /// Solves the system for the right-hand side that `fill` writes, batch by batch. The step stays.
+    pub fn solve_for(
+        &mut self,
+        iterate: &Iterate,
+        fill: impl Fn(crate::kkt::Batch, &mut [f64]) + Sync,
+    ) -> &TreeVec {
+        self.spare.change(iterate.problem, |batch, side, _| fill(batch, side));
+        self.system.solve(iterate, &mut self.spare);
+        &self.spare.indices
+    }
+}

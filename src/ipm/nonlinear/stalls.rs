@@ -1,0 +1,60 @@
+//! Tells when the nonlinear method has stopped making progress.
+
+use crate::Options;
+use crate::ipm::iterate::{Norms, Values};
+use crate::ipm::newton::Terms;
+use crate::ipm::params::nonlinear::*;
+use crate::ipm::params::stall::NEARLY_FEASIBLE;
+
+pub(super) struct Stalls {
+    least_error: f64,
+    /// Iterations since the error last fell, and how many of the last changed neither f nor theta.
+    idle: usize,
+    frozen: usize,
+    last: Values,
+}
+
+impl Stalls {
+    pub fn new(start: &Norms) -> Self {
+        Self { least_error: f64::INFINITY, idle: 0, frozen: 0, last: start.values }
+    }
+
+    pub fn watch(&mut self, norms: &Norms) {
+        let (now, last) = (norms.values, std::mem::replace(&mut self.last, norms.values));
+        let is_same = |now: f64, before: f64| (now - before).abs() <= ROUNDING * (1.0 + before.abs());
+        let is_frozen = is_same(now.objective, last.objective) && is_same(now.violation, last.violation);
+        self.frozen = if is_frozen && self.idle > 0 { self.frozen + 1 } else { 0 };
+        self.idle += 1;
+        if norms.error() < PROGRESS * self.least_error {
+            (self.least_error, self.idle) = (norms.error(), 0);
+        }
+    }
+
+    /// Whether the linear rows may contradict each other.
+    pub fn suspects_rows(&self, norms: &Norms, tolerance: f64) -> bool {
+        self.idle == SUSPECT_ROWS && norms.relative.primal > NEARLY_FEASIBLE * tolerance
+    }
+
+    /// So near the end, a shift of the Hessian that will not go away is more likely rounding than curvature.
+    pub fn suspects_pivots(&self, terms: Terms, options: &Options) -> bool {
+        self.idle == SUSPECT_PIVOTS
+            && self.least_error < options.almost_tolerance()
+            && terms.correction().columns > 0.0
+    }
+
+    /// Why the method cannot go on, if so.
+    pub fn breakdown(&self, norms: &Norms, tiny_steps: usize, tolerance: f64) -> Option<&'static str> {
+        let has_settled = self.idle > PATIENCE && self.least_error < NEAR * tolerance;
+        if !norms.are_finite() {
+            Some(
+                "the model or its derivatives are not defined at the iterate; give a start or bounds that keep them defined",
+            )
+        } else if norms.largest_column > DIVERGED {
+            Some("the iterates diverge: the model may be unbounded")
+        } else if tiny_steps > MOST_TINY_STEPS || has_settled || self.frozen > PATIENCE {
+            Some("the steps stopped making progress")
+        } else {
+            None
+        }
+    }
+}

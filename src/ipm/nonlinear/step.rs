@@ -1,0 +1,113 @@
+//! One step of the nonlinear method: Mehrotra's if it passes the filter, else Newton's, else restoration.
+
+use super::barrier::Barrier;
+use super::restoration;
+use super::search::{LineSearch, StepKind, newton_step, refine};
+use crate::Result;
+use crate::ipm::iterate::Iterate;
+use crate::ipm::newton::{InertiaCorrection, Newton, Refined, mehrotra};
+use crate::ipm::params::nonlinear::{CORRECTORS, FEASIBLE, NEAR};
+use crate::ipm::params::restoration::MOST_RESETS;
+use crate::ipm::params::weights::NONLINEAR_NODE_THRESHOLD;
+use crate::ipm::termination::{Ending, Monitor};
+
+pub(super) struct FilterMethod {
+    barrier: Barrier,
+    search: LineSearch,
+    inertia: InertiaCorrection,
+    /// Failures of the line search at feasible points.
+    resets: usize,
+}
+
+impl FilterMethod {
+    pub fn new(is_users_start: bool, iterate: &Iterate, newton: &mut Newton, tolerance: f64) -> Self {
+        Self {
+            barrier: Barrier::new(
+                &iterate.norms,
+                is_users_start,
+                iterate.problem.totals.nodes > 1.0,
+                tolerance,
+            ),
+            search: LineSearch::new(iterate.norms.values.violation),
+            inertia: InertiaCorrection::new(iterate.problem, &mut newton.system),
+            resets: 0,
+        }
+    }
+
+    pub fn tiny_steps(&self) -> usize {
+        self.search.tiny_steps()
+    }
+
+    /// Takes one step. False if the line search finds none.
+    pub fn step(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> bool {
+        let tolerance = monitor.tolerance();
+        if self.barrier.update(&iterate.norms, self.tiny_steps() > 0) {
+            self.search.filter.clear();
+        }
+        loop {
+            if !self.inertia.factorize(iterate, &mut newton.system, self.barrier.mu(), 0.0) {
+                return false;
+            }
+            let (kind, mut step) = self.direction(iterate, newton, tolerance);
+            if !self.inertia.accepts(&mut newton.system, &step) {
+                continue;
+            }
+            if kind == StepKind::Mehrotra {
+                if self.search.run((kind, &step), &self.barrier, iterate, newton, monitor) {
+                    return true;
+                }
+                step = newton_step(iterate, newton, self.barrier.mu(), tolerance);
+            }
+            if self.search.run((StepKind::Newton, &step), &self.barrier, iterate, newton, monitor) {
+                return true;
+            }
+            if !self.barrier.is_adaptive() {
+                return false;
+            }
+            self.barrier.turn_monotone(&iterate.norms);
+            self.search.filter.clear();
+        }
+    }
+
+    /// Mehrotra's step, whose probing chooses mu, while that is adaptive. Else Newton's for the barrier problem.
+    fn direction(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut Newton,
+        tolerance: f64,
+    ) -> (StepKind, Refined) {
+        if !(self.barrier.is_adaptive() && iterate.norms.complementarity > 0.0) {
+            iterate.weights.freeze();
+            return (StepKind::Newton, newton_step(iterate, newton, self.barrier.mu(), tolerance));
+        }
+        iterate.weights.adapt_above(NONLINEAR_NODE_THRESHOLD);
+        let (mu, lengths) =
+            mehrotra::step(iterate, newton, |sigma| self.barrier.adapt(&iterate.norms, sigma), CORRECTORS);
+        (StepKind::Mehrotra, refine(iterate, newton, (mu, lengths), tolerance))
+    }
+
+    /// Seeks a point from which the line search can go on. None if it found one.
+    pub fn restore(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut Newton,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Ending>> {
+        let (mu, filter, tolerance) = (self.barrier.mu(), &mut self.search.filter, monitor.tolerance());
+        if iterate.has_callback_failed() {
+            return monitor.test_termination(iterate, newton);
+        }
+        if iterate.norms.relative.primal > FEASIBLE * tolerance {
+            return restoration::restore(mu, (filter, &mut self.inertia), iterate, newton, monitor);
+        }
+        // At a feasible point there is nothing to restore. Fresh multipliers and an empty filter may still help.
+        self.resets += 1;
+        if self.resets > MOST_RESETS || iterate.norms.error() < NEAR * tolerance {
+            return Ok(Some(Ending::failure("the line search found no better point")));
+        }
+        monitor.keep_best(iterate);
+        filter.clear();
+        restoration::reset_multipliers(mu, iterate, newton);
+        Ok(None)
+    }
+}

@@ -1,0 +1,419 @@
+//! Every tuning constant of the methods, with its reason or source.
+//!
+//! "WB" is Waechter and Biegler (2006), and "NWW" Nocedal, Waechter and Waltz (2009). A value without a source was
+//! chosen on the reference suites. Sizes are those of the scaled problem.
+
+pub(super) mod resources {
+    /// The share of the available memory above which the low-memory mode is chosen: the host needs some too.
+    pub const COMFORTABLE: f64 = 0.7;
+}
+
+pub(super) mod form {
+    /// Between bounds that are closer than this share of their size there is no room for an interior point.
+    pub const NO_ROOM: f64 = 1e-13;
+    /// The size that bounds near zero count with in that test.
+    pub const LEAST_BOUND_SIZE: f64 = 1e-3;
+    /// Nodes of a class that are looked at where a typical value is enough.
+    pub const SAMPLES: usize = 32;
+    /// A Hessian counts as semidefinite if this share of its own diagonal makes it definite: the rest is rounding.
+    pub const SEMIDEFINITE: f64 = 1e-9;
+    /// Keeps an empty column of that Hessian from giving a zero pivot.
+    pub const EMPTY_PIVOT: f64 = 1e-30;
+}
+
+pub(super) mod scaling {
+    /// Passes of geometric scaling, and again of equilibration. More change little.
+    pub const PASSES: usize = 4;
+    /// An entry below this share of its line's largest is more likely noise than a sign of the units.
+    pub const NOISE: f64 = 1e-6;
+    /// The largest exponent of a scale: a product of five stays finite.
+    pub const LARGEST_EXPONENT: f64 = 200.0;
+    /// The gradient at the start is scaled down to this, but by no factor below the second (WB, 3.8).
+    pub const LARGEST_GRADIENT: f64 = 100.0;
+    pub const LEAST_SCALE: f64 = 1e-8;
+}
+
+pub(super) mod iterate {
+    /// The least distance to a bound and the least multiplier: their product and quotient stay normal numbers.
+    pub const TINY: f64 = 1e-100;
+    /// A push towards a lone bound, which keeps a column from drifting off (WB, 3.7: kappa_d).
+    pub const DAMPING: f64 = 1e-5;
+    /// A bound's multiplier stays within this factor of the central path (WB, equation 16: kappa_Sigma).
+    pub const CENTRAL_BAND: f64 = 1e10;
+    /// Residuals below this share of the largest column or multiplier, times the tolerance, may be rounding.
+    pub const NOISE: f64 = 1e-5;
+    /// What that share is multiplied by when the final check refuses a point that seemed optimal.
+    pub const NOISE_DISTRUST: f64 = 0.03;
+    /// Keeps those floors finite while the iterate diverges.
+    pub const LARGEST_SIZE: f64 = 1e30;
+    /// Keeps the gap defined where the rows' squared residuals reach zero.
+    pub const LEAST_PENALTY: f64 = 1e-30;
+}
+
+pub(super) mod weights {
+    /// A node whose multipliers exceed this multiple of the mean gets a barrier weight in proportion.
+    pub const NODE_THRESHOLD: f64 = 3.0;
+    /// The same in the nonlinear method, where the few scenarios in a risk row's tail matter sooner.
+    pub const NONLINEAR_NODE_THRESHOLD: f64 = 2.0;
+    /// A node's weight changes by at most this factor a step, which one step can absorb.
+    pub const NODE_CHANGE: f64 = 3.0;
+    /// In a class with fewer nodes, what blocked one step says little about the next.
+    pub const FEWEST_NODES: usize = 16;
+    /// A pressure above this multiple of the class's median raises a bound's weight, and one below lowers it.
+    pub const TOLERATED: f64 = 1.2;
+    /// The limits on the change of a bound's weight in one step: it rises at once, and fades slowly.
+    pub const FADING: f64 = 0.8;
+    pub const GROWTH: f64 = 5.0;
+    /// The most by which a class's weights exceed 1 on average, which limits their share of the gap.
+    pub const MEAN_EXTRA: f64 = 4.0;
+    /// A smaller weight is chance, and counts as 1.
+    pub const LEAST: f64 = 4.0;
+}
+
+pub(super) mod mehrotra {
+    /// The second-order term is that of a full step. It is weighed down where the affine step is shorter than
+    /// the inverse of this.
+    pub const SECOND_ORDER_RAMP: f64 = 10.0;
+    /// A step of this length needs no centrality corrector.
+    pub const LONG_ENOUGH: f64 = 0.9;
+    /// A corrector aims at this multiple of the step's length, plus the second (Colombo and Gondzio, 2008).
+    pub const AIM_FACTOR: f64 = 1.5;
+    pub const AIM_INCREMENT: f64 = 0.3;
+    /// Products between these multiples of mu are left alone (Gondzio, 1996: beta_min, beta_max).
+    pub const BETA_MIN: f64 = 0.1;
+    pub const BETA_MAX: f64 = 10.0;
+    /// A corrector that lengthens the product of both lengths by less is the last.
+    pub const WORTHWHILE_GAIN: f64 = 1.1;
+    /// A step stops short of the boundary by this share of the relative complementarity that it aims at,
+    /// within the limits that follow: the bolder the step, the nearer it goes.
+    pub const MARGIN: f64 = 0.1;
+    pub const LEAST_MARGIN: f64 = 1e-4;
+    pub const GREATEST_MARGIN: f64 = 0.05;
+}
+
+pub(super) mod refinement {
+    /// Refinement that has not converged by then will not.
+    pub const MOST_STEPS: usize = 6;
+    /// A step of refinement that leaves more than this share of the error is the last.
+    pub const STAGNATION: f64 = 0.5;
+    /// Rounding is blamed for an error of which it makes up more than this share.
+    pub const ROUNDING_SHARE: f64 = 0.3;
+
+    /// A step's error may be the largest of these shares: of its residual, of the progress still to be made, and
+    /// of the tolerance.
+    pub struct Accuracy {
+        pub residual: f64,
+        pub progress: f64,
+        pub tolerance: f64,
+    }
+
+    /// Leaves the residuals free to shrink with the gap.
+    pub const CONVEX: Accuracy = Accuracy { residual: 0.05, progress: 1e-3, tolerance: 0.1 };
+    /// A line search relies on Newton's equations, so it needs them solved more exactly.
+    pub const NONLINEAR: Accuracy = Accuracy { residual: 1e-3, progress: 1e-5, tolerance: 0.02 };
+}
+
+pub(super) mod regularisation {
+    /// How one method adapts rho and delta.
+    pub struct Rules {
+        /// Where both start.
+        pub first: f64,
+        /// The limit on the ratio of the mean multiplier to the mean column, which shifts size from delta to rho.
+        pub balance: f64,
+        /// How far that ratio may move from where it began.
+        pub drift: f64,
+        /// A step whose error is this many times what is allowed is computed again, if rounding caused it.
+        pub unstable: f64,
+        /// They grow up to the first, and shrink while they are above the second.
+        pub greatest: f64,
+        pub least: f64,
+        /// What they are multiplied by where refinement could not remove their effect.
+        pub sharp_decrease: f64,
+    }
+
+    /// A proximal term is harmless in a convex problem, so it may range widely.
+    pub const CONVEX: Rules = Rules {
+        first: 1e-10,
+        balance: 1e12,
+        drift: 1e3,
+        unstable: 3.0,
+        greatest: 1e-5,
+        least: FLOOR,
+        sharp_decrease: 0.01,
+    };
+    /// The inertia has to be right, which takes more regularisation and gentler changes.
+    pub const NONLINEAR: Rules = Rules {
+        first: 1e-9,
+        balance: 1e8,
+        drift: f64::INFINITY,
+        unstable: 30.0,
+        greatest: f64::INFINITY,
+        least: 1e-16,
+        sharp_decrease: DECREASE,
+    };
+    /// Their factor after an unstable step, and after one that they distorted.
+    pub const INCREASE: f64 = 30.0;
+    pub const DECREASE: f64 = 0.1;
+    /// Below this they change no digit.
+    pub const FLOOR: f64 = 1e-20;
+    /// They distort a step if its error before refinement is above this share of what is allowed, and rounding
+    /// makes up less than the second share of that.
+    pub const DISTORTION: f64 = 0.3;
+    pub const MINOR_ROUNDING: f64 = 0.1;
+    /// Above this, pivoting is a better cure for rounding than more regularisation.
+    pub const PIVOT_ABOVE: f64 = 1e-8;
+    /// Keeps the balance defined where the columns or the multipliers are all zero.
+    pub const LEAST_MEAN: f64 = 1e-12;
+    /// In a quasidefinite matrix a pivot below this share of its regularisation is rounding.
+    pub const PIVOT_FLOOR: f64 = 0.1;
+    /// A row with this on its diagonal has no effect on the others.
+    pub const OMITTED_ROW: f64 = -1e60;
+}
+
+/// WB, 3.1: algorithm IC.
+pub(super) mod inertia {
+    /// Up to this many factor entries pivoting costs too little to do without.
+    pub const SMALL_FACTOR: f64 = 2e5;
+    /// The first, least and greatest shift of the Hessian (delta_w).
+    pub const FIRST_SHIFT: f64 = 1e-4;
+    pub const LEAST_SHIFT: f64 = 1e-20;
+    pub const GREATEST_SHIFT: f64 = 1e20;
+    /// The last shift is divided by the first; a failed one grows by the second, or where the last is no guide
+    /// by the third (kappa_w).
+    pub const DECREASE: f64 = 3.0;
+    pub const INCREASE: f64 = 8.0;
+    pub const FAST_INCREASE: f64 = 100.0;
+    /// The last shift is no guide once it has been exceeded by this factor.
+    pub const NO_GUIDE: f64 = 1e5;
+    /// A shift that was given and failed grows by at least this factor.
+    pub const LEAST_INCREASE: f64 = 4.0;
+    /// Dependent rows get this shift times mu to the second power, mu being at least the third (delta_c, kappa_c).
+    pub const ROW_SHIFT: f64 = 1e-8;
+    pub const ROW_SHIFT_POWER: f64 = 0.25;
+    pub const LEAST_MU: f64 = 1e-12;
+    /// After so many singular matrices in a row the rows are presumed dependent, up to the second number.
+    pub const PRESUME_DEPENDENT: usize = 3;
+    pub const TEST_AGAIN: usize = 12;
+    /// A shift that rounding alone may have called for is at most this multiple of the barrier's curvature, or
+    /// the second of rho: a larger one would stall the last steps.
+    pub const GENTLE_CURVATURE: f64 = 100.0;
+    pub const GENTLE_RHO: f64 = 10.0;
+    /// How often one step may be computed again.
+    pub const MOST_REPEATS: usize = 4;
+}
+
+pub(super) mod start {
+    /// A given start is pushed inside its bounds by this share of their size or distance (WB, 3.6: kappa_1).
+    pub const PUSH: f64 = 1e-2;
+    /// The middle of a wider box says nothing about the solution.
+    pub const WIDEST_INSET: f64 = 1e6;
+    /// Lets least squares cope with dependent rows.
+    pub const LEAST_SQUARES_DELTA: f64 = 1e-8;
+    /// Columns and multipliers are shifted by these multiples of the worst violation and of their mean size
+    /// (Mehrotra, 1992, section 7).
+    pub const WORST_SHARE: f64 = 1.5;
+    pub const MEAN_SHARE: f64 = 0.5;
+    /// A smaller shift is no shift, and 1 is taken.
+    pub const NEGLIGIBLE_SHIFT: f64 = 1e-12;
+    /// The least shift of the multipliers, for an objective that is constant on the rows.
+    pub const LEAST_DUAL_SHIFT: f64 = 1e-6;
+    /// The least distance from a bound, relative to it, which leaves the distance half of its digits.
+    pub const LEAST_DISTANCE: f64 = 1e-8;
+    /// A multiplier starts within this factor of the central path.
+    pub const CENTRAL_BAND: f64 = 1e3;
+    /// Larger least-squares multipliers come from nearly dependent rows, and are dropped (WB, 3.6: lambda_max).
+    pub const LARGEST_MULTIPLIER: f64 = 1e3;
+}
+
+pub(super) mod warm {
+    /// The start's complementarity, over the change in the objective that its residuals stand for.
+    pub const ROOM: f64 = 100.0;
+    /// The least and the greatest share of the centre in a start (compare Skajaa, Andersen and Ye, 2013).
+    pub const LEAST_SHARE: f64 = 1e-4;
+    pub const GREATEST_SHARE: f64 = 0.1;
+    /// A warm start is dropped when it has taken so many iterations more than the last cold one.
+    pub const ALLOWANCE: u64 = 10;
+}
+
+pub(super) mod convex {
+    /// Correctors cost a solve each. So many pay where a factorisation takes over so many multiplications an entry.
+    pub const CORRECTORS: [(usize, f64); 2] = [(4, 100.0), (2, 25.0)];
+    /// mu falls by at most this factor a step, as the residuals cannot follow it further.
+    pub const LEAST_SIGMA: f64 = 1e-6;
+    /// A step's errors are taken to grow by this factor an iteration, and go unmeasured for at most so many.
+    pub const ERROR_GROWTH: f64 = 20.0;
+    pub const MOST_TRUSTED: u32 = 3;
+    /// A shorter step is measured all the same: its errors may be what blocks it.
+    pub const SHORT_STEP: f64 = 0.05;
+    /// Below this gap a QP takes equal primal and dual steps, since unequal ones leave a dual residual.
+    pub const EQUAL_STEPS_BELOW: f64 = 1e-3;
+    /// How often a step is computed: if it is merely inexact, and if it is not finite.
+    pub const INEXACT_ATTEMPTS: usize = 3;
+    pub const MOST_ATTEMPTS: usize = 7;
+    /// From this many factor entries pivoting is so slow that so many more regularised attempts come first.
+    pub const LARGE_FACTOR: f64 = 5e5;
+    pub const ATTEMPTS_BEFORE_PIVOTING: usize = 2;
+    /// Regularisation above this distorts a step more than the rounding that it cures.
+    pub const USEFUL_REGULARISATION: f64 = 1e-7;
+}
+
+/// When the convex method is stuck.
+pub(super) mod stall {
+    /// Progress is a fall below this share of the record, while above the second share of the tolerance.
+    pub const PROGRESS: f64 = 0.9;
+    pub const WELL_MET: f64 = 0.1;
+    /// Iterations without progress after which the model is suspected of having no optimum, and after
+    /// which the method gives up.
+    pub const PATIENCE: usize = 8;
+    pub const GIVE_UP: usize = 31;
+    /// A model whose primal residual has been within this multiple of the tolerance is not suspected.
+    pub const NEARLY_FEASIBLE: f64 = 10.0;
+    /// A residual will not catch up with a gap below this share of it.
+    pub const LAG: f64 = 1e-6;
+    /// Columns that have grown by this factor may be running off along a ray.
+    pub const RUNAWAY: f64 = 1e3;
+    /// Columns or multipliers of this size leave the data three digits.
+    pub const DIVERGED: f64 = 1e13;
+}
+
+/// The search for a feasible point, or a proof that there is none.
+pub(super) mod detection {
+    /// The penalty parameters that are tried. Soft rows are met only slowly near a feasible point, and nearly
+    /// hard ones in a few steps.
+    pub const SOFT_ROWS: f64 = 1.0;
+    pub const HARD_ROWS: f64 = 1e-12;
+    /// Below these shares of the tolerance a point is put to the check, and the search ends whatever that says.
+    pub const FEASIBLE: f64 = 0.1;
+    pub const EXHAUSTED: f64 = 1e-4;
+    /// Below this relative gap the penalty cannot fall to zero, so its multipliers may be a certificate.
+    pub const PROOF_GAP: f64 = 0.5;
+    /// Below this one nothing more will change.
+    pub const CLOSED_GAP: f64 = 1e-22;
+    /// A larger point meets the relative test of feasibility by its size alone.
+    pub const LARGEST_WITNESS: f64 = 1e6;
+}
+
+pub(super) mod nonlinear {
+    /// Gondzio's centrality correctors, after Mehrotra's.
+    pub const CORRECTORS: usize = 2;
+    /// Progress is a fall of the error below this share of its record.
+    pub const PROGRESS: f64 = 0.7;
+    /// Iterations without progress after which: a point near the tolerance gets stricter pivots; such a point is
+    /// the last; the linear rows are suspected of contradicting each other.
+    pub const SUSPECT_PIVOTS: usize = 3;
+    pub const PATIENCE: usize = 15;
+    pub const SUSPECT_ROWS: usize = 50;
+    /// A point is near within this multiple of the tolerance.
+    pub const NEAR: f64 = 100.0;
+    /// A point is feasible beyond doubt within this share of it.
+    pub const FEASIBLE: f64 = 0.01;
+    /// A relative change of a function that rounding can explain.
+    pub const ROUNDING: f64 = 1e-11;
+    /// After more steps in a row that are too small to matter, the method ends.
+    pub const MOST_TINY_STEPS: usize = 5;
+    /// Columns beyond this size, which as a bound would be infinite, diverge.
+    pub const DIVERGED: f64 = 1e20;
+}
+
+pub(super) mod barrier {
+    /// The first mu near a start that the user chose (WB: mu_0).
+    pub const FIRST_MU: f64 = 0.1;
+    /// An adaptive step must improve on the worst of so many earlier errors, by the factor (NWW, 5: l_max, kappa).
+    pub const REFERENCES: usize = 4;
+    pub const IMPROVEMENT: f64 = 0.9999;
+    /// The monotone mode starts at this share of the mean product (NWW, 5), and at most at the second.
+    pub const MONOTONE_SHARE: f64 = 0.8;
+    pub const GREATEST_MU: f64 = 1e5;
+    /// A barrier problem is solved at an error of this multiple of mu (WB, equation 7: kappa_epsilon).
+    pub const SOLVED: f64 = 10.0;
+    /// mu then falls by this factor, or to this power (WB, equation 7: kappa_mu, theta_mu).
+    pub const LINEAR_DECREASE: f64 = 0.2;
+    pub const SUPERLINEAR_DECREASE: f64 = 1.5;
+    /// Multipliers above this size scale that error (WB, equation 5: s_max).
+    pub const LARGE_MULTIPLIER: f64 = 100.0;
+    /// mu may fall this much faster than the residuals. Further ahead it would pin the iterate to bounds that may
+    /// be the wrong ones.
+    pub const LEAD: f64 = 1e-3;
+    /// On a tree the complementarity stays above this share of what the residuals do to the objective, rising by
+    /// at most the factor. Below it, steps creep from one node's bound to the next's.
+    pub const EFFECT_SHARE: f64 = 0.2;
+    pub const GREATEST_RISE: f64 = 30.0;
+    /// The least mu leaves the gap this share of the tolerance, and is at most the second share of the
+    /// tolerance, so that multipliers vanish where they should.
+    pub const FINAL_GAP: f64 = 0.05;
+    pub const FINAL_MU: f64 = 0.1;
+    /// In the monotone mode a step stops short of the boundary by mu, within these limits (WB, equation 8).
+    pub const LEAST_MARGIN: f64 = 1e-10;
+    pub const GREATEST_MARGIN: f64 = 0.01;
+}
+
+/// WB, 2.3, with their symbols and values.
+pub(super) mod filter {
+    /// The margins by which theta or phi must fall (equation 18).
+    pub const GAMMA_THETA: f64 = 1e-5;
+    pub const GAMMA_PHI: f64 = 1e-8;
+    /// Armijo's condition (equation 20).
+    pub const ETA_PHI: f64 = 1e-8;
+    /// The switching condition (equation 19).
+    pub const S_THETA: f64 = 1.1;
+    pub const S_PHI: f64 = 2.3;
+    /// Multiples of the first theta: no point is taken above the one, and below the other phi must fall.
+    pub const THETA_MAX: f64 = 1e4;
+    pub const THETA_MIN: f64 = 1e-4;
+    /// The safety factor on the shortest step (equation 23), and a step that changes no digit.
+    pub const GAMMA_ALPHA: f64 = 0.05;
+    pub const LEAST_ALPHA: f64 = 1e-18;
+    /// The relative rounding allowed for in phi (3.10).
+    pub const ROUNDING: f64 = 10.0 * f64::EPSILON;
+    /// phi may not rise by this multiple of its size, taken as at least the second, whatever theta gains.
+    pub const GREATEST_RISE: f64 = 1e5;
+    pub const LEAST_PHI: f64 = 10.0;
+}
+
+pub(super) mod search {
+    /// Mehrotra's step need not descend, so only so many of its lengths are tried before Newton's.
+    pub const MEHROTRA_TRIALS: usize = 2;
+    /// Below this gap Mehrotra's step has one length: with curvature, two would spoil the dual residual.
+    pub const EQUAL_STEPS_BELOW: f64 = 1e-2;
+    /// What a refused length is multiplied by.
+    pub const BACKTRACK: f64 = 0.5;
+    /// At most so many second-order corrections, while each cuts theta by the factor (WB, 2.4: p_max, kappa_soc).
+    pub const MOST_CORRECTIONS: usize = 4;
+    pub const CORRECTION_GAIN: f64 = 0.99;
+    /// After so many shortened steps in a row, the filter's old entries are suspected of blocking the way (WB, 3.2).
+    pub const SHORTENED_STREAK: usize = 5;
+    /// A relative step below this, at a primal residual below the second, is taken unjudged (WB, 3.9).
+    pub const TINY_STEP: f64 = 1e-14;
+    pub const TINY_STEP_RESIDUAL: f64 = 1e-4;
+}
+
+pub(super) mod restoration {
+    /// The size of the multipliers when restoration begins (WB, 3.3: rho).
+    pub const PENALTY: f64 = 1e3;
+    /// When they have fallen below this share of it, the penalty parameter is multiplied by the second.
+    pub const WEAK_PENALTY: f64 = 1e-2;
+    pub const HARDENING: f64 = 0.1;
+    /// It may end once theta is down to this share (WB, 3.3: kappa_resto).
+    pub const REDUCTION: f64 = 0.9;
+    /// A relative dual residual and gap at which the violation is stationary, and the residual at which a stalled
+    /// point still counts as that.
+    pub const STATIONARY: f64 = 1e-7;
+    pub const NEARLY_STATIONARY: f64 = 1e-3;
+    /// After more steps in a row without a relative move of the second size, it gives up.
+    pub const MOST_STALLS: usize = 8;
+    pub const LEAST_MOVE: f64 = 1e-13;
+    /// Below this mu changes no digit.
+    pub const LEAST_MU: f64 = 1e-20;
+    /// The fraction to the boundary, and how often a step is halved.
+    pub const TAU: f64 = 0.99;
+    pub const MOST_HALVINGS: i32 = 30;
+    /// With no filter to guard it, Armijo's condition is this much stricter, which makes it the usual 1e-4.
+    pub const STRICTER_ARMIJO: f64 = 1e4;
+    /// The factor on the Levenberg-Marquardt damping and its least value: after a whole step, a shortened one,
+    /// and none.
+    pub const AFTER_WHOLE_STEP: (f64, f64) = (0.2, 1e-12);
+    pub const AFTER_SHORT_STEP: (f64, f64) = (4.0, 1e-8);
+    pub const AFTER_NO_STEP: (f64, f64) = (100.0, 1e-4);
+    /// How often a failed line search at a feasible point gets fresh multipliers.
+    pub const MOST_RESETS: usize = 3;
+}

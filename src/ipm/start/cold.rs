@@ -1,0 +1,156 @@
+//! Cold starting points.
+
+use super::least_squares::{self, Fit, estimate_multipliers};
+use super::load::load;
+use crate::ipm::iterate::{Iterate, Phase};
+use crate::ipm::newton::Newton;
+use crate::ipm::params::start::*;
+use crate::ipm::problem::{Variable, anchored, pushed_inside, scaled_bounds};
+use crate::kkt::{Lanes, lanes, lanes_mut, tally, with_width};
+
+/// Starts from least squares, or a nonlinear model where the user says. True in that case.
+pub(crate) fn cold(iterate: &mut Iterate, newton: &mut Newton) -> bool {
+    let (model, ranks) = (iterate.problem.model, &iterate.problem.tree.ranks);
+    let columns = || model.shapes.iter().flat_map(|shape| &shape.columns);
+    let is_nonlinear = iterate.phase == Phase::Nonlinear;
+    let [is_given] = ranks.on_any([is_nonlinear && columns().any(|column| column.start.is_some())]);
+    if !is_given {
+        from_least_squares(iterate, newton);
+    }
+    if is_given || (is_nonlinear && !iterate.norms.are_finite()) {
+        from_given(iterate, newton);
+    }
+    is_given
+}
+
+/// Mehrotra's start (1992): the least-squares columns and multipliers, shifted well inside their bounds.
+pub(crate) fn from_least_squares(iterate: &mut Iterate, newton: &mut Newton) {
+    // Nonlinear terms must be defined at the point from which least squares measure.
+    load(iterate, false, if iterate.phase == Phase::Nonlinear { pushed_inside } else { anchored });
+    least_squares::factorize(iterate, newton);
+    least_squares::fit(iterate, newton, Fit::Columns);
+    let margin = primal_shift(iterate);
+    shift_columns(iterate, margin);
+    let shift = if iterate.phase.seeks_optimum() {
+        if iterate.problem.is_nonlinear {
+            least_squares::factorize(iterate, newton);
+        }
+        least_squares::fit(iterate, newton, Fit::Multipliers);
+        iterate.evaluate();
+        dual_shift(iterate).max(LEAST_DUAL_SHIFT)
+    } else {
+        iterate.norms.absolute.primal
+    };
+    centre_bound_multipliers(iterate, margin, positive_or_one(shift));
+}
+
+tally! {
+    struct Spread {
+        sums { sizes, }
+        maxima {
+            /// How far the worst number is on the wrong side of its bound.
+            worst,
+        }
+    }
+}
+
+impl Spread {
+    fn shift(self, iterate: &Iterate) -> f64 {
+        WORST_SHARE * self.worst + MEAN_SHARE * (self.sizes / iterate.problem.totals.weighted_columns)
+    }
+}
+
+fn primal_shift(iterate: &Iterate) -> f64 {
+    let problem = iterate.problem;
+    let spread = problem.tree.each(|part, spread: &mut Spread| {
+        for batch in problem.tree.layout.batches(part) {
+            with_width!(batch, W => {
+                let (class, x) = (&problem.classes[batch.class], iterate.point.indices.at::<W>(batch));
+                let mut worst = Lanes::ZERO;
+                for (sign, range) in class.sides() {
+                    let bounds = &problem.bounds.at::<W>(batch)[range];
+                    x.iter().zip(bounds).for_each(|(&x, &bound)| worst = worst.max((bound - x) * sign));
+                }
+                let sizes = x[..class.movable].iter().fold(Lanes::ZERO, |sum, x| sum + x.abs());
+                spread.add(batch, problem.tree.layout.weights(batch), Spread { sizes, worst });
+            });
+        }
+    });
+    positive_or_one(spread.shift(iterate))
+}
+
+fn dual_shift(iterate: &Iterate) -> f64 {
+    let problem = iterate.problem;
+    let spread = problem.tree.each(|part, spread: &mut Spread| {
+        for batch in problem.tree.layout.batches(part) {
+            with_width!(batch, W => {
+                let (class, gradient) = (&problem.classes[batch.class], iterate.residual().at::<W>(batch));
+                let worst = gradient[class.boxed..class.bounded].iter().fold(Lanes::ZERO, |worst, &g| worst.max(-g));
+                let sizes = gradient[..class.movable].iter().fold(Lanes::ZERO, |sum, g| sum + g.abs());
+                spread.add(batch, problem.tree.layout.weights(batch), Spread { sizes, worst });
+            });
+        }
+    });
+    spread.shift(iterate)
+}
+
+/// Moves each column `margin` inside its bounds, or to their middle.
+fn shift_columns(iterate: &mut Iterate, margin: f64) {
+    let problem = iterate.problem;
+    iterate.change(|batch, x, _, _| {
+        with_width!(batch, W => {
+            let (class, x, bounds) = (&problem.classes[batch.class], lanes_mut::<W>(x), problem.bounds.at::<W>(batch));
+            for index in 0..class.bounded {
+                let lower = bounds[index];
+                x[index] = if index < class.boxed {
+                    let upper = bounds[class.bounded + index];
+                    let margin = ((upper - lower) * 0.5).min(margin);
+                    x[index].max(lower + margin).min(upper - margin)
+                } else {
+                    x[index].max(lower + (lower.abs() * LEAST_DISTANCE).max(margin))
+                };
+            }
+        });
+    });
+}
+
+/// Takes each z from the gradient of the Lagrangian, plus what makes its product `margin` times `shift`.
+fn centre_bound_multipliers(iterate: &mut Iterate, margin: f64, shift: f64) {
+    let problem = iterate.problem;
+    iterate.change(|batch, x, z, gradient| {
+        with_width!(batch, W => {
+            let (x, z, gradient) = (lanes::<W>(x), lanes_mut::<W>(z), lanes::<W>(gradient));
+            let bounds = problem.bounds.at::<W>(batch);
+            for (sign, range) in problem.classes[batch.class].sides() {
+                for (index, place) in range.enumerate() {
+                    let s = (x[index] - bounds[place]) * sign;
+                    let centred = (Lanes::splat(margin) / s).min(CENTRAL_BAND) * shift;
+                    z[place] = (gradient[index] * sign).max(0.0).min(centred * CENTRAL_BAND) + centred;
+                }
+            }
+        });
+    });
+}
+
+/// The user's start, pushed inside its bounds, with slacks to match.
+fn from_given(iterate: &mut Iterate, newton: &mut Newton) {
+    load(iterate, true, pushed_inside);
+    let problem = iterate.problem;
+    iterate.change(|batch, x, _, residual| {
+        let (class, width) = (&problem.classes[batch.class], batch.width());
+        for (index, variable) in class.variables.iter().enumerate() {
+            let Variable::Slack(row) = variable.0 else { continue };
+            for (lane, &node) in problem.tree.layout.nodes(batch).iter().enumerate() {
+                let excess = residual[(class.columns + row as usize) * width + lane];
+                let value = x[index * width + lane] + excess * class.scale[index].signum();
+                x[index * width + lane] =
+                    pushed_inside(value, scaled_bounds(problem.model, class, node as usize, index));
+            }
+        }
+    });
+    estimate_multipliers(iterate, newton);
+}
+
+fn positive_or_one(value: f64) -> f64 {
+    if value > NEGLIGIBLE_SHIFT && value.is_finite() { value } else { 1.0 }
+}
