@@ -31,7 +31,11 @@ VENV := build/venv/bin
 BUILD_PACKAGES := build-essential pkg-config python3-venv libopenmpi-dev openmpi-bin libclang-dev
 TEST_PACKAGES := $(BUILD_PACKAGES) gfortran cmake valgrind git
 
-.PHONY: all install bindings test test-rust test-python test-bindings test-package lint bench clean packages
+# Installs the Python package in the environment $(1), from what cargo has compiled in the profile $(2).
+install_wheel = CARGO_TARGET_DIR="$$(realpath -m $(CARGO_TARGET_DIR))" $(1)/pip install --quiet --force-reinstall \
+    --no-deps --config-settings build-args="--locked --profile $(2)" ./bindings/python
+
+.PHONY: all install bindings test test-rust test-python test-bindings test-package lint bench bench-python clean packages
 .DELETE_ON_ERROR:
 # The steps share cargo's folder, and cargo uses every core itself.
 .NOTPARALLEL:
@@ -96,6 +100,7 @@ test-rust: packages
 
 test-python: packages build/venv/ready
 	$(MAKE) PROFILE=$(TEST_PROFILE) FEATURES= build/$(TEST_PROFILE)/arbora
+	$(call install_wheel,$(VENV),$(TEST_PROFILE))
 	ARBORA="$(CURDIR)/build/$(TEST_PROFILE)/arbora" $(VENV)/pytest tests/python
 
 test-bindings: packages build/venv/ready build/arbora.h
@@ -110,8 +115,8 @@ test-package: packages build/venv/ready
 
 lint: build/venv/ready
 	@.ci/install-packages $(BUILD_PACKAGES)
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --locked --all-targets --features mpi -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
 	$(VENV)/ruff check
@@ -121,6 +126,10 @@ lint: build/venv/ready
 bench: build/bench-venv/ready
 	$(CARGO) build --locked --release --bins --examples
 	build/bench-venv/bin/python benches/run.py $(BENCH_ARGS)
+
+bench-python: build/venv/ready
+	$(call install_wheel,$(VENV),release)
+	$(VENV)/python benches/from_python.py $(BENCH_ARGS)
 
 clean:
 	$(CARGO) clean
