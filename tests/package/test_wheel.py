@@ -17,7 +17,9 @@ OPTIMUM = pytest.approx(9.74091438805, rel=1e-6)
 
 
 def output(*command, **how):
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **how)
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False, **how
+    )
     assert done.returncode == 0, done.stdout
     return done.stdout
 

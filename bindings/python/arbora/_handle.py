@@ -104,6 +104,7 @@ class Handle:
         lib.arbora_create(created)
         self._pointer = ffi.gc(created[0], lib.arbora_free)
         self._listeners = _Listeners(log, progress)
+        self._warned: set[str] = set()
         self.call("set_log", self._listeners.log, None)
         self.call("set_progress", self._listeners.progress, None)
         self.set_options(options)
@@ -156,6 +157,10 @@ class Handle:
     def integer(self, name: str) -> int:
         return int(self.number("int64_t", "get_integer", name))
 
+    def has(self, integer: str) -> bool:
+        """Whether the handle has come far enough to know this integer."""
+        return self._run("get_integer", integer, ffi.new("int64_t *")) != ERROR_ORDER
+
     def real(self, name: str) -> float | None:
         """None where the last solve has no such figure."""
         value = ffi.new("double *")
@@ -180,10 +185,12 @@ class Handle:
         return [self.text("get_name", kind, node, index) for index in range(count)]
 
     def warn(self, rename: Callable[[str], str] = str) -> None:
-        """Issues the warnings about the last input, as from the code that called this package."""
+        """Issues the new warnings about the input, as from the code that called this package."""
         modules = (
             frame.f_globals.get("__package__") for frame, _ in traceback.walk_stack(inspect.currentframe())
         )
         level = next((level for level, package in enumerate(modules, 1) if package != __package__), 1)
         for line in self.text("get_text", "warnings").splitlines():
-            warnings.warn(rename(line), ArboraWarning, stacklevel=level)
+            if line not in self._warned:
+                self._warned.add(line)
+                warnings.warn(rename(line), ArboraWarning, stacklevel=level)

@@ -61,8 +61,8 @@ class Nodes:
     ) -> Nodes:
         """Adds a group below this one: so many children of each node, or one for each index in `parents`.
 
-        `probabilities` are conditional on the parent, and equal by default. With a count they may be given for
-        one parent only. Where they are all 1, as in a block-angular model, the objective is a plain sum.
+        `probabilities` are conditional on the parent, and equal by default. With a count they may be given
+        for one parent only. Where they are all 1, as in a block-angular model, the objective is a plain sum.
         """
         places = np.array(parents)
         if (

@@ -1,0 +1,56 @@
+"""pandas tables go to and from the library as CSV, so that they are read by the same rules as files."""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable
+
+import pandas as pd
+
+from ._errors import ArboraError
+from ._handle import Handle, Path
+
+Table = pd.DataFrame | Path
+
+
+def give(handle: Handle, table: Table, read: Callable[[Path], None]) -> None:
+    """Has `read` take a table or a file. Messages about a table name its row, and no file."""
+    if isinstance(table, str | os.PathLike):
+        read(table)
+        handle.warn()
+        return
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"a table is a pandas DataFrame or a file, not {type(table).__name__}")
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "table.csv")
+
+        def place(found: re.Match[str]) -> str:
+            row = int(found[1] or 0) - 2
+            return f"row {table.index[row]} of the table" if 0 <= row < len(table) else "the table"
+
+        def renamed(message: str) -> str:
+            return re.sub(re.escape(path) + r"(?::(\d+))?", place, message)
+
+        # A missing parent makes floats of whole numbers, and the parent 1.0 is not the node 1.
+        table.convert_dtypes().to_csv(path, index=False)
+        handle.call("alm_set_text", "decimal_mark", None, "point")
+        try:
+            read(path)
+        except ArboraError as error:
+            raise type(error)(renamed(str(error))) from None
+        handle.warn(renamed)
+
+
+def take(handle: Handle, what: str, *texts: str) -> pd.DataFrame:
+    """A table that the library writes. `texts` are the headings of its columns of names."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "table.csv")
+        handle.call("write", what, path)
+        kinds = dict.fromkeys(texts, str)
+        table = pd.read_csv(
+            path, dtype=kinds, keep_default_na=False, na_values="", float_precision="round_trip"
+        )
+    # The library marks a name that a spreadsheet would run as a formula.
+    for heading in texts:
+        table[heading] = table[heading].str.removeprefix("'")
+    return table.rename(columns=lambda heading: heading.removeprefix("'"))

@@ -1,0 +1,91 @@
+"""Planning from pandas tables, against the command."""
+
+import pickle
+
+import arbora
+import numpy as np
+import pandas as pd
+import pytest
+from arbora import alm
+from installed import EXAMPLES, command
+
+EVENTS = EXAMPLES / "events.csv"
+
+
+def coin():
+    """Numbered nodes, whose parents pandas holds as floats."""
+    table = {"node": [0, 1, 2], "parent": [None, 0, 0], "probability": [1, 0.5, 0.5], "liability": [0, 2, 3]}
+    return pd.DataFrame(table | {"cash": [np.nan, 0.01, 0.01], "=stocks, US": [np.nan, 0.25, -0.125]})
+
+
+def test_a_table_gives_the_commands_plan():
+    shares = pd.Series({"stocks": 0.2})
+    plan = alm.plan(
+        pd.read_csv(EVENTS), risk_limit=16, budget=np.int64(120), max_share=shares, tolerance=1e-9
+    )
+    flags = ["--risk-limit=16", "--budget=120", "--max-share=stocks=0.2", "--tolerance=1e-9"]
+    report = command("alm", "--tree", EVENTS, *flags)
+    for key in ["status", "objective", "expected_wealth", "semivariance", "standard_deviation"]:
+        assert getattr(plan, key) == report[key], key
+    pd.testing.assert_frame_equal(plan.allocation, pd.DataFrame(report["allocation"]).set_index("asset"))
+    assert plan.quantiles.reset_index().to_dict("records") == report["quantiles"]
+    assert pickle.loads(pickle.dumps(plan)).allocation.equals(plan.allocation)
+
+
+def test_a_table_is_understood_however_it_is_held(tmp_path):
+    table = coin()
+    expected = alm.plan(table)
+    assert list(expected.allocation.index) == ["cash", "=stocks, US"]
+    gross = table.assign(
+        **{name: table[name] + 1 for name in expected.allocation.index}, desk=["a", "b", "c"]
+    )
+    for plan in [
+        alm.plan(table.set_index("node")),
+        alm.plan(table.iloc[::-1]),
+        alm.plan(gross, returns="gross", columns={"desk": "ignore"}),
+    ]:
+        assert plan.objective == pytest.approx(expected.objective)
+
+
+def test_changes_start_warm_and_outlast_a_new_setting():
+    fund = alm.Fund(coin())
+    fund.plan()
+    fund.change(risk_aversion=0.06)
+    fund.set_payments(2, liability=4)
+    changed = coin().assign(liability=[0, 2, 4])
+    warm = fund.plan()
+    assert warm.warm_started
+    assert warm.objective == pytest.approx(alm.plan(changed, risk_aversion=0.06).objective)
+    fund.change(cost=0.01)
+    assert fund.plan().objective == pytest.approx(alm.plan(changed, risk_aversion=0.06, cost=0.01).objective)
+
+
+def test_the_frontier_is_a_table():
+    fund = alm.Fund(coin())
+    listed = fund.frontier([0.01, 0.1])
+    assert list(listed["risk_aversion"]) == [0.01, 0.1]
+    alone = alm.plan(coin(), risk_aversion=0.1)
+    assert listed["=stocks, US"][1] == pytest.approx(alone.allocation["share"].iloc[1], abs=1e-6)
+    spread = fund.frontier(4)
+    assert len(spread) == 4 and spread["expected_wealth"].is_monotonic_decreasing
+
+
+def test_a_fund_that_cannot_pay_has_no_allocation():
+    plan = alm.plan(coin().assign(liability=[0, 2, 300]))
+    assert (plan.status, plan.allocation, plan.expected_wealth) == ("infeasible", None, None)
+
+
+def test_errors_and_warnings_name_the_row_of_the_table():
+    with pytest.raises(arbora.InputError, match=r"^row down of the table: .*7"):
+        alm.plan(coin().assign(parent=[None, 0, 7]).set_axis(["today", "up", "down"]))
+    with pytest.warns(arbora.ArboraWarning, match="the table.*rescaled") as caught:
+        alm.plan(coin().assign(probability=[1, 0.49999, 0.5]))
+    assert len(caught) == 1
+    for keywords, words in [
+        ({"bugdet": 1}, "budget"),
+        ({"budget": "much"}, "number"),
+        ({"max_share": {"gold": 0.1}}, "gold"),
+        ({"model": "lucky"}, "mean-variance"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            alm.plan(coin(), **keywords)
