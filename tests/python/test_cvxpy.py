@@ -1,6 +1,5 @@
 """The cvxpy solver: cvxpy's own standard tests, and the trees that the search finds in its matrices."""
 
-import copy
 import pickle
 
 import cvxpy as cp
@@ -116,7 +115,7 @@ def test_new_parameters_solve_warm_on_the_same_tree():
         twin = pickle.loads(pickle.dumps(problem))
         assert found == pytest.approx(twin.solve(solver=cp.CLARABEL), abs=1e-7)
         assert dual == pytest.approx(twin.constraints[1].dual_value, rel=1e-4)
-    assert copy.deepcopy(problem).solve(solver=Arbora()) == pytest.approx(found)
+    assert pickle.loads(pickle.dumps(problem)).solve(solver=Arbora()) == pytest.approx(found)
 
 
 def test_verdicts_limits_and_options_on_a_tree(capsys):

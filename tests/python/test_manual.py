@@ -13,5 +13,5 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     examples = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
     names = {}
     for example in examples:
-        exec(compile(example, page, "exec"), names)
+        exec(compile(example, page, "exec"), names)  # noqa: S102
     assert names["result"].status == "optimal"

@@ -47,9 +47,7 @@ def take(handle: Handle, what: str, *texts: str) -> pd.DataFrame:
         path = os.path.join(folder, "table.csv")
         handle.call("write", what, path)
         kinds = dict.fromkeys(texts, str)
-        table = pd.read_csv(
-            path, dtype=kinds, keep_default_na=False, na_values="", float_precision="round_trip"
-        )
+        table = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values="")
     # The library marks a name that a spreadsheet would run as a formula.
     for heading in texts:
         table[heading] = table[heading].str.removeprefix("'")

@@ -99,8 +99,9 @@ class Fund(Session):
         assets = pd.Index(handle.names("asset", ALL, handle.integer("assets")), name="asset")
         values = handle.vector("allocation")
         quantiles = {percent / 100: handle.real(f"wealth_p{percent}") for percent in _PERCENTILES}
+        report |= {name: handle.real(name) for name in _FIGURES}
         return Plan(
-            **report | {name: handle.real(name) for name in _FIGURES},
+            **report,
             allocation=pd.DataFrame({"value": values, "share": values / (values.sum() or 1)}, assets),
             quantiles=pd.Series(quantiles, name="wealth").rename_axis("probability"),
         )

@@ -146,7 +146,7 @@ class _Loaded:
 
 @dataclass
 class _Kept:
-    """What a problem keeps for its next solve. A copy or a pickle of the problem starts without it."""
+    """What a problem keeps for its next solve. A pickle of the problem starts without it."""
 
     loaded: _Loaded | None = None
 
