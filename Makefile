@@ -28,6 +28,7 @@ FORTRAN := arbora_c.f90 arbora_callbacks.f90 arbora_sessions.f90 arbora_builders
 CBINDGEN_VERSION := 0.29.2
 CBINDGEN := build/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
 VENV := build/venv/bin
+JULIA := build/julia/julia
 BUILD_PACKAGES := build-essential pkg-config python3-venv libopenmpi-dev openmpi-bin libclang-dev
 TEST_PACKAGES := $(BUILD_PACKAGES) gfortran cmake valgrind git
 
@@ -84,6 +85,9 @@ $(CBINDGEN):
 packages:
 	@.ci/install-packages $(TEST_PACKAGES)
 
+$(JULIA):
+	.ci/install-julia $(@D)
+
 build/venv/ready: tests/requirements.txt
 build/bench-venv/ready: benches/requirements.txt
 build/venv/ready build/bench-venv/ready:
@@ -103,12 +107,12 @@ test-python: packages build/venv/ready
 	$(call install_wheel,$(VENV),$(TEST_PROFILE))
 	ARBORA="$(CURDIR)/build/$(TEST_PROFILE)/arbora" $(VENV)/pytest tests/python
 
-test-bindings: packages build/venv/ready build/arbora.h
+test-bindings: packages build/venv/ready build/arbora.h $(JULIA)
 	diff -u include/arbora.h build/arbora.h || { echo "The header is out of step: run 'make bindings'."; exit 1; }
 	rm -rf build/prefix build/prefix-mpi
 	$(MAKE) install PROFILE=$(TEST_PROFILE) FEATURES=mpi DESTDIR= PREFIX=build/prefix-mpi
 	$(MAKE) install PROFILE=$(TEST_PROFILE) FEATURES= DESTDIR= PREFIX=build/prefix
-	ARBORA_PREFIX=build/prefix ARBORA_MPI_PREFIX=build/prefix-mpi $(VENV)/pytest tests/bindings
+	ARBORA_PREFIX=build/prefix ARBORA_MPI_PREFIX=build/prefix-mpi ARBORA_JULIA=$(JULIA) $(VENV)/pytest tests/bindings
 
 test-package: packages build/venv/ready
 	CARGO_TARGET_DIR="$$(realpath -m $(CARGO_TARGET_DIR))" ARBORA_PROFILE=$(TEST_PROFILE) $(VENV)/pytest tests/package

@@ -99,7 +99,7 @@ def julia(api: Header) -> Iterator[str]:
     for each in api.functions:
         names = ", ".join(argument.name for argument in each.arguments)
         yield "\n" + "\n    ".join(textwrap.wrap(f"function {each.name}({names})", 104))
-        yield f"    return ccall((:{each.name}, libarbora), {JULIA_NUMBERS[each.result]},"
+        yield f"    return @shielded ccall((:{each.name}, libarbora), {JULIA_NUMBERS[each.result]},"
         yield f"        {julia_tuple([julia_type(argument) for argument in each.arguments], 9)},"
         yield textwrap.indent(textwrap.fill(names, 100), " " * 8) + ")\nend"
 

@@ -1,19 +1,14 @@
-"""The library, the header, the promises and the Fortran and Julia layers all declare the same API."""
+"""The library, the header, the promises and the generated layers all declare the same API."""
 
 import re
-import sys
-from pathlib import Path
 
 import generate
 import header
 import pytest
-import tree_sitter_julia
 from conftest import ROOT
-from tree_sitter import Language, Parser
 
 API = header.parse(header.PATH.read_text())
 FUNCTIONS = {function.name for function in API.functions}
-JULIA = ROOT / "bindings/julia"
 
 
 def joined(*patterns, without=""):
@@ -86,45 +81,3 @@ def test_the_fortran_layer_covers_every_function_and_is_called():
     procedures = {item.split()[0] for item in bound.split(",")} - {"set_real", "set_integer", "set_logical"}
     programs = joined("tests/bindings/fortran/*", "bindings/fortran/examples/*")
     assert procedures - {"frontier_spread"} - set(re.findall(r"%(\w+)\(", programs)) == set()
-
-
-def julia_calls(path):
-    """The name and the arguments of each call in a Julia file, which must parse."""
-    tree = Parser(Language(tree_sitter_julia.language())).parse(path.read_bytes())
-    assert not tree.root_node.has_error, path
-    pending = [tree.root_node]
-    while pending:
-        node = pending.pop()
-        pending += node.children
-        if node.type == "call_expression":
-            yield node.children[0].text.decode(), node.children[1].named_children
-
-
-def test_the_ccalls_have_the_types_of_the_header():
-    c_types = {"Int32": "int32_t", "Int64": "int64_t", "Float64": "double", "Cstring": "const char *"}
-    c_types |= {"Ptr{Cvoid}": "void *", "Ptr{Ptr{Cvoid}}": "void **", "Ptr{UInt8}": "char *"}
-    c_types |= {f"Ptr{{{name}}}": f"{c_types[name]} *" for name in ["Int32", "Int64", "Float64"]}
-    declared = {}
-    for name, (symbol, result, types, *values) in (
-        c for c in julia_calls(JULIA / "src/raw.jl") if c[0] == "ccall"
-    ):
-        assert len(values) == len(types.named_children), name
-        listed = [c_types[node.text.decode()] for node in [result, *types.named_children]]
-        declared[symbol.named_children[0].text.decode().lstrip(":")] = listed
-
-    def plain(argument):
-        return re.sub(r"const (?!char)", "", passed_as(argument)).replace("function", "void *")
-
-    assert declared == {each.name: [each.result, *map(plain, each.arguments)] for each in API.functions}
-
-
-def test_the_julia_layer_calls_every_function_with_all_its_arguments():
-    paths = (path for path in JULIA.rglob("*.jl") if path.name != "raw.jl")
-    calls = {(name, len(arguments)) for path in paths for name, arguments in julia_calls(path)}
-    expected = {(function.name, len(function.arguments)) for function in API.functions}
-    assert {call for call in calls if call[0].startswith("arbora_")} == expected
-
-
-def test_the_julia_package_passes_the_linter(shop):
-    fatou = Path(sys.executable).parent / "fatou"
-    assert "clean" in shop.run(fatou, "--config", JULIA / "fatou.toml", "lint", JULIA).stderr

@@ -1,10 +1,8 @@
-"""C, C++, Fortran and Julia programs, built as a user builds them."""
+"""C, C++ and Fortran programs, built as a user builds them."""
 
-import shutil
 from math import log
 
 import pytest
-from conftest import ROOT
 from pytest import approx
 
 PENSION = approx(9.74091438805, rel=1e-6)
@@ -98,10 +96,3 @@ def test_a_build_without_mpi_says_so(shop):
     refused = shop.attempt(*MPIRUN, "2", shop.build_c("bindings/c/examples/ranks.c", "mpicc"))
     assert refused.returncode == 2
     assert "no MPI" in refused.stderr or "without MPI" in refused.stderr
-
-
-@pytest.mark.skipif(not shutil.which("julia"), reason="julia is not on the PATH")
-def test_julia_package(shop):
-    package = shop.fetch("bindings/julia/Project.toml").parent
-    examples = ROOT / "formats/examples"
-    shop.run("julia", f"--project={package}", "-e", "using Pkg; Pkg.test()", ARBORA_EXAMPLES=examples)

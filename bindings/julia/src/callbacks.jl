@@ -17,7 +17,7 @@ function guarded(body, data)::Int32
     held = unsafe_pointer_to_objref(data)::Held
     held.thrown[] === nothing || return -1
     try
-        return body(held.functions)
+        return reenable_sigint(() -> body(held.functions))
     catch exception
         held.thrown[] = exception
         return -1
@@ -72,8 +72,9 @@ end
 
 "`monitor(progress)` gets a named tuple after each iteration, and returns `true` to interrupt."
 function set_progress!(solver, monitor)
-    callback = monitor === nothing ? C_NULL : @arbora_progress_callback(call_monitor)
-    return check(solver, arbora_set_progress(solver, callback, hold!(solver, monitor)))
+    # Without a callback, neither Ctrl-C nor an exception in the log could end a solve.
+    data = hold!(solver, something(monitor, _ -> false))
+    return check(solver, arbora_set_progress(solver, @arbora_progress_callback(call_monitor), data))
 end
 
 """

@@ -54,178 +54,178 @@ macro arbora_progress_callback(f)
 end
 
 function arbora_get_version(major, minor, patch)
-    return ccall((:arbora_get_version, libarbora), Int32,
+    return @shielded ccall((:arbora_get_version, libarbora), Int32,
         (Ptr{Int32}, Ptr{Int32}, Ptr{Int32}),
         major, minor, patch)
 end
 
 function arbora_get_capability(name, present)
-    return ccall((:arbora_get_capability, libarbora), Int32,
+    return @shielded ccall((:arbora_get_capability, libarbora), Int32,
         (Cstring, Ptr{Int32}),
         name, present)
 end
 
 function arbora_create(solver)
-    return ccall((:arbora_create, libarbora), Int32,
+    return @shielded ccall((:arbora_create, libarbora), Int32,
         (Ptr{Ptr{Cvoid}},),
         solver)
 end
 
 function arbora_free(solver)
-    return ccall((:arbora_free, libarbora), Int32,
+    return @shielded ccall((:arbora_free, libarbora), Int32,
         (Ptr{Cvoid},),
         solver)
 end
 
 function arbora_get_message(solver, capacity, buffer, length)
-    return ccall((:arbora_get_message, libarbora), Int32,
+    return @shielded ccall((:arbora_get_message, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Ptr{UInt8}, Ptr{Int64}),
         solver, capacity, buffer, length)
 end
 
 function arbora_interrupt(solver)
-    return ccall((:arbora_interrupt, libarbora), Int32,
+    return @shielded ccall((:arbora_interrupt, libarbora), Int32,
         (Ptr{Cvoid},),
         solver)
 end
 
 function arbora_set_option(solver, name, value)
-    return ccall((:arbora_set_option, libarbora), Int32,
+    return @shielded ccall((:arbora_set_option, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Cstring),
         solver, name, value)
 end
 
 function arbora_set_option_number(solver, name, value)
-    return ccall((:arbora_set_option_number, libarbora), Int32,
+    return @shielded ccall((:arbora_set_option_number, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Float64),
         solver, name, value)
 end
 
 function arbora_get_option(solver, name, capacity, buffer, length)
-    return ccall((:arbora_get_option, libarbora), Int32,
+    return @shielded ccall((:arbora_get_option, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Ptr{UInt8}, Ptr{Int64}),
         solver, name, capacity, buffer, length)
 end
 
 function arbora_describe_option(solver, name, capacity, buffer, length)
-    return ccall((:arbora_describe_option, libarbora), Int32,
+    return @shielded ccall((:arbora_describe_option, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Ptr{UInt8}, Ptr{Int64}),
         solver, name, capacity, buffer, length)
 end
 
 function arbora_set_communicator(solver, communicator)
-    return ccall((:arbora_set_communicator, libarbora), Int32,
+    return @shielded ccall((:arbora_set_communicator, libarbora), Int32,
         (Ptr{Cvoid}, Int64),
         solver, communicator)
 end
 
 function arbora_read(solver, path)
-    return ccall((:arbora_read, libarbora), Int32,
+    return @shielded ccall((:arbora_read, libarbora), Int32,
         (Ptr{Cvoid}, Cstring),
         solver, path)
 end
 
 function arbora_read_smps(solver, core, time, stoch)
-    return ccall((:arbora_read_smps, libarbora), Int32,
+    return @shielded ccall((:arbora_read_smps, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Cstring, Cstring),
         solver, core, time, stoch)
 end
 
 function arbora_write(solver, what, path)
-    return ccall((:arbora_write, libarbora), Int32,
+    return @shielded ccall((:arbora_write, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Cstring),
         solver, what, path)
 end
 
 function arbora_begin_model(solver, sense)
-    return ccall((:arbora_begin_model, libarbora), Int32,
+    return @shielded ccall((:arbora_begin_model, libarbora), Int32,
         (Ptr{Cvoid}, Int32),
         solver, sense)
 end
 
 function arbora_add_nodes(solver, shape, count, names, parents, weights, parameter_count, parameters,
     first)
-    return ccall((:arbora_add_nodes, libarbora), Int32,
+    return @shielded ccall((:arbora_add_nodes, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Cstring, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{Float64}, Ptr{Int64}),
         solver, shape, count, names, parents, weights, parameter_count, parameters, first)
 end
 
 function arbora_set_share(solver, shared_count, id_count, ids)
-    return ccall((:arbora_set_share, libarbora), Int32,
+    return @shielded ccall((:arbora_set_share, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Ptr{Int64}),
         solver, shared_count, id_count, ids)
 end
 
 function arbora_end_model(solver)
-    return ccall((:arbora_end_model, libarbora), Int32,
+    return @shielded ccall((:arbora_end_model, libarbora), Int32,
         (Ptr{Cvoid},),
         solver)
 end
 
 function arbora_split(solver, node_count, parents, weights, column_count, column_nodes)
-    return ccall((:arbora_split, libarbora), Int32,
+    return @shielded ccall((:arbora_split, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{Int64}),
         solver, node_count, parents, weights, column_count, column_nodes)
 end
 
 function arbora_find_blocks(solver)
-    return ccall((:arbora_find_blocks, libarbora), Int32,
+    return @shielded ccall((:arbora_find_blocks, libarbora), Int32,
         (Ptr{Cvoid},),
         solver)
 end
 
 function arbora_begin_shape(solver, name, parameter_count, parameter_names)
-    return ccall((:arbora_begin_shape, libarbora), Int32,
+    return @shielded ccall((:arbora_begin_shape, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Cstring),
         solver, name, parameter_count, parameter_names)
 end
 
 function arbora_add_columns(solver, count, names, lower, upper, costs)
-    return ccall((:arbora_add_columns, libarbora), Int32,
+    return @shielded ccall((:arbora_add_columns, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Cstring, Ptr{Float64}, Ptr{Float64}, Ptr{Float64}),
         solver, count, names, lower, upper, costs)
 end
 
 function arbora_add_rows(solver, count, names, lower, upper)
-    return ccall((:arbora_add_rows, libarbora), Int32,
+    return @shielded ccall((:arbora_add_rows, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Cstring, Ptr{Float64}, Ptr{Float64}),
         solver, count, names, lower, upper)
 end
 
 function arbora_set_shape_vector(solver, what, first, count, values, parameters)
-    return ccall((:arbora_set_shape_vector, libarbora), Int32,
+    return @shielded ccall((:arbora_set_shape_vector, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Int64, Ptr{Float64}, Ptr{Int64}),
         solver, what, first, count, values, parameters)
 end
 
 function arbora_end_shape(solver, shape)
-    return ccall((:arbora_end_shape, libarbora), Int32,
+    return @shielded ccall((:arbora_end_shape, libarbora), Int32,
         (Ptr{Cvoid}, Ptr{Int64}),
         solver, shape)
 end
 
 function arbora_add_matrix(solver, row_owner, column_owner, layout, row_count, rows, column_count,
     columns, values, parameters)
-    return ccall((:arbora_add_matrix, libarbora), Int32,
+    return @shielded ccall((:arbora_add_matrix, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Int32, Int64, Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Int64}),
         solver, row_owner, column_owner, layout, row_count, rows, column_count, columns, values, parameters)
 end
 
 function arbora_add_quadratic(solver, row_owner, column_owner, layout, row_count, rows, column_count,
     columns, values, parameters)
-    return ccall((:arbora_add_quadratic, libarbora), Int32,
+    return @shielded ccall((:arbora_add_quadratic, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Int32, Int64, Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Int64}),
         solver, row_owner, column_owner, layout, row_count, rows, column_count, columns, values, parameters)
 end
 
 function arbora_name_ancestor_columns(solver, owner, first, count, names)
-    return ccall((:arbora_name_ancestor_columns, libarbora), Int32,
+    return @shielded ccall((:arbora_name_ancestor_columns, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Int64, Cstring),
         solver, owner, first, count, names)
 end
 
 function arbora_add_expression(solver, row_owner, row, expression)
-    return ccall((:arbora_add_expression, libarbora), Int32,
+    return @shielded ccall((:arbora_add_expression, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Int64, Cstring),
         solver, row_owner, row, expression)
 end
@@ -233,7 +233,7 @@ end
 function arbora_add_callbacks(solver, row_count, row_owners, rows, column_count, column_owners, columns,
     jacobian_count, jacobian_rows, jacobian_columns, hessian_count, hessian_rows, hessian_columns, values,
     jacobian, hessian, data)
-    return ccall((:arbora_add_callbacks, libarbora), Int32,
+    return @shielded ccall((:arbora_add_callbacks, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Int64}, Int64, Ptr{Int64},
          Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Int64}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
         solver, row_count, row_owners, rows, column_count, column_owners, columns, jacobian_count,
@@ -242,104 +242,104 @@ function arbora_add_callbacks(solver, row_count, row_owners, rows, column_count,
 end
 
 function arbora_set_log(solver, callback, data)
-    return ccall((:arbora_set_log, libarbora), Int32,
+    return @shielded ccall((:arbora_set_log, libarbora), Int32,
         (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
         solver, callback, data)
 end
 
 function arbora_set_progress(solver, callback, data)
-    return ccall((:arbora_set_progress, libarbora), Int32,
+    return @shielded ccall((:arbora_set_progress, libarbora), Int32,
         (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
         solver, callback, data)
 end
 
 function arbora_get_progress(progress, name, value)
-    return ccall((:arbora_get_progress, libarbora), Int32,
+    return @shielded ccall((:arbora_get_progress, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Ptr{Float64}),
         progress, name, value)
 end
 
 function arbora_solve(solver, status)
-    return ccall((:arbora_solve, libarbora), Int32,
+    return @shielded ccall((:arbora_solve, libarbora), Int32,
         (Ptr{Cvoid}, Ptr{Int32}),
         solver, status)
 end
 
 function arbora_get_integer(solver, name, value)
-    return ccall((:arbora_get_integer, libarbora), Int32,
+    return @shielded ccall((:arbora_get_integer, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Ptr{Int64}),
         solver, name, value)
 end
 
 function arbora_get_real(solver, name, value)
-    return ccall((:arbora_get_real, libarbora), Int32,
+    return @shielded ccall((:arbora_get_real, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Ptr{Float64}),
         solver, name, value)
 end
 
 function arbora_get_text(solver, name, capacity, buffer, length)
-    return ccall((:arbora_get_text, libarbora), Int32,
+    return @shielded ccall((:arbora_get_text, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Ptr{UInt8}, Ptr{Int64}),
         solver, name, capacity, buffer, length)
 end
 
 function arbora_get_node_integer(solver, name, node, value)
-    return ccall((:arbora_get_node_integer, libarbora), Int32,
+    return @shielded ccall((:arbora_get_node_integer, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Ptr{Int64}),
         solver, name, node, value)
 end
 
 function arbora_get_vector(solver, what, node, capacity, buffer, length)
-    return ccall((:arbora_get_vector, libarbora), Int32,
+    return @shielded ccall((:arbora_get_vector, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Int64, Ptr{Float64}, Ptr{Int64}),
         solver, what, node, capacity, buffer, length)
 end
 
 function arbora_get_by_name(solver, what, node, name, value)
-    return ccall((:arbora_get_by_name, libarbora), Int32,
+    return @shielded ccall((:arbora_get_by_name, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Cstring, Ptr{Float64}),
         solver, what, node, name, value)
 end
 
 function arbora_get_name(solver, kind, node, index, capacity, buffer, length)
-    return ccall((:arbora_get_name, libarbora), Int32,
+    return @shielded ccall((:arbora_get_name, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Int64, Int64, Ptr{UInt8}, Ptr{Int64}),
         solver, kind, node, index, capacity, buffer, length)
 end
 
 function arbora_find(solver, kind, node, name, index)
-    return ccall((:arbora_find, libarbora), Int32,
+    return @shielded ccall((:arbora_find, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Cstring, Ptr{Int64}),
         solver, kind, node, name, index)
 end
 
 function arbora_set_vector(solver, what, node, first, count, values)
-    return ccall((:arbora_set_vector, libarbora), Int32,
+    return @shielded ccall((:arbora_set_vector, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Int64, Int64, Ptr{Float64}),
         solver, what, node, first, count, values)
 end
 
 function arbora_set_shared_vector(solver, what, shape, first, count, values)
-    return ccall((:arbora_set_shared_vector, libarbora), Int32,
+    return @shielded ccall((:arbora_set_shared_vector, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Int64, Int64, Ptr{Float64}),
         solver, what, shape, first, count, values)
 end
 
 function arbora_alm_read_tree(solver, path)
-    return ccall((:arbora_alm_read_tree, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_read_tree, libarbora), Int32,
         (Ptr{Cvoid}, Cstring),
         solver, path)
 end
 
 function arbora_alm_set_text(solver, name, item, value)
-    return ccall((:arbora_alm_set_text, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_set_text, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Cstring, Cstring),
         solver, name, item, value)
 end
 
 function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities,
     liabilities, contributions, returns)
-    return ccall((:arbora_alm_set_tree, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_set_tree, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Cstring, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64},
          Ptr{Float64}),
         solver, asset_count, asset_names, node_count, parents, probabilities, liabilities, contributions,
@@ -347,37 +347,37 @@ function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, paren
 end
 
 function arbora_alm_random_tree(solver, level_count, branching, asset_count, seed)
-    return ccall((:arbora_alm_random_tree, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_random_tree, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Ptr{Int64}, Int64, Int64),
         solver, level_count, branching, asset_count, seed)
 end
 
 function arbora_alm_set(solver, name, asset, value)
-    return ccall((:arbora_alm_set, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_set, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Cstring, Float64),
         solver, name, asset, value)
 end
 
 function arbora_alm_build(solver, model)
-    return ccall((:arbora_alm_build, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_build, libarbora), Int32,
         (Ptr{Cvoid}, Cstring),
         solver, model)
 end
 
 function arbora_alm_set_payments(solver, node, liability, contribution)
-    return ccall((:arbora_alm_set_payments, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_set_payments, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Float64, Float64),
         solver, node, liability, contribution)
 end
 
 function arbora_alm_frontier(solver, count, values)
-    return ccall((:arbora_alm_frontier, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_frontier, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Ptr{Float64}),
         solver, count, values)
 end
 
 function arbora_alm_select_point(solver, point)
-    return ccall((:arbora_alm_select_point, libarbora), Int32,
+    return @shielded ccall((:arbora_alm_select_point, libarbora), Int32,
         (Ptr{Cvoid}, Int64),
         solver, point)
 end

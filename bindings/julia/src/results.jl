@@ -1,6 +1,6 @@
 # Solving, results, and changes to a finished model.
 
-"Returns the status, such as `:optimal`."
+"Returns the status, such as `:optimal`; `Result(solver)` has the rest."
 function solve!(solver)
     keep_callbacks_here!(solver)
     check(solver, arbora_solve(solver, C_NULL))

@@ -22,11 +22,14 @@ function Solver(; options...)
     arbora_create(handle)
     solver = finalizer(arbora_free, Solver(handle[], Any[], Ref{Any}(nothing)))
     set_option!(solver, :index_base, 1)
+    set_progress!(solver, nothing)
     for (name, value) in options
         set_option!(solver, name, value)
     end
     return solver
 end
+
+Base.show(io::IO, solver::Solver) = print(io, solver.handle == C_NULL ? "Solver (closed)" : "Solver")
 
 # A ccall keeps alive what it converts, so the finalizer cannot run during a call.
 Base.unsafe_convert(::Type{Ptr{Cvoid}}, solver::Solver) = solver.handle

@@ -1,0 +1,129 @@
+# A solve's results as values with fields, which outlive the solver.
+
+"""
+    Result(solver; node)
+
+What the last solve found. The vectors are those of `node`, or by default of all nodes, one after the other.
+A field is `nothing` where the solve has no such thing, as an infeasible model has no `objective`.
+"""
+struct Result
+    status::Symbol
+    message::String
+    objective::Union{Nothing,Float64}
+    values::Vector{Float64}
+    reduced_costs::Vector{Float64}
+    activities::Vector{Float64}
+    duals::Vector{Float64}
+    certificate::Union{Nothing,Vector{Float64}}
+    primal_residual::Float64
+    dual_residual::Float64
+    gap::Float64
+    iterations::Int
+    factorizations::Int
+    seconds::Float64
+    threads::Int
+    variables::Int
+    constraints::Int
+    nodes::Int
+    stages::Int
+    warm_started::Bool
+    analysis_reused::Bool
+    low_memory::Bool
+    warnings::Vector{String}
+end
+
+function Result(solver::Solver; node = ARBORA_ALL)
+    vector(what) = get_vector(solver, what; node)
+    return gather(Result, solver;
+        objective = if_any(() -> get_real(solver, :objective)), certificate = if_any(() -> vector(:certificate)),
+        values = vector(:value), reduced_costs = vector(:reduced_cost), activities = vector(:activity),
+        duals = vector(:dual), warnings = split(get_text(solver, :warnings), '\n'; keepempty = false))
+end
+
+"""
+    Plan(solver)
+
+The last solve of an asset-liability model, or the selected point of its frontier: the money in each of the
+`assets` today, and the final wealth, with its `percentiles` by level.
+"""
+struct Plan
+    status::Symbol
+    objective::Float64
+    risk_aversion::Float64
+    risk_limit::Float64
+    assets::Vector{String}
+    allocation::Vector{Float64}
+    expected_wealth::Float64
+    standard_deviation::Float64
+    variance::Float64
+    semivariance::Float64
+    shortfall::Float64
+    percentiles::Dict{Int,Float64}
+end
+
+function Plan(solver::Solver)
+    percentiles = Dict(level => get_real(solver, "wealth_p$level") for level in (1, 5, 25, 50, 75, 95, 99))
+    assets = [get_name(solver, :asset, asset) for asset in 1:get_integer(solver, :assets)]
+    return gather(Plan, solver; assets, allocation = get_vector(solver, :allocation), percentiles)
+end
+
+"Makes a `T` whose fields, but for those `given`, are the library's facts of the same name."
+function gather(T, solver; given...)
+    fields = map(fieldnames(T)) do name
+        haskey(given, name) ? given[name] : fact(fieldtype(T, name), solver, name)
+    end
+    return T(fields...)
+end
+
+fact(::Type{<:Integer}, solver, name) = get_integer(solver, name)
+fact(::Type{Float64}, solver, name) = get_real(solver, name)
+fact(T::Type{<:Union{String,Symbol}}, solver, name) = T(get_text(solver, name))
+
+"What `getter` gives, or `nothing` where the solve ended without it."
+function if_any(getter)
+    try
+        return getter()
+    catch failure
+        failure isa ArboraError && failure.code == ARBORA_ERROR_ORDER ? nothing : rethrow()
+    end
+end
+
+"""
+    solve(path; options...) -> Result
+
+Reads a model, as `read_model!` does, and solves it.
+"""
+function solve(paths::AbstractString...; options...)
+    solver = Solver(; options...)
+    try
+        read_model!(solver, paths...)
+        solve!(solver)
+        return Result(solver)
+    finally
+        close(solver)
+    end
+end
+
+"Traces the frontier as `alm_frontier!` does, and returns each point's `Plan`, or `nothing` where it has none."
+function alm_plans!(solver, points)
+    return map(1:alm_frontier!(solver, points)) do point
+        alm_select_point!(solver, point)
+        if_any(() -> Plan(solver))
+    end
+end
+
+function Base.show(io::IO, result::Result)
+    print(io, "Arbora.Result: ", result.status)
+    result.objective === nothing || print(io, ", objective ", result.objective)
+    print(io, ", ", result.iterations, " iterations")
+    isempty(result.message) || print(io, "; ", result.message)
+    return nothing
+end
+
+function Base.show(io::IO, ::MIME"text/plain", plan::Plan)
+    print(io, "Arbora.Plan: ", plan.status, ", expected wealth ", plan.expected_wealth)
+    for (asset, money) in zip(plan.assets, plan.allocation)
+        print(io, "\n  ", rpad(asset, maximum(length, plan.assets)), "  ", round(money; sigdigits = 6))
+    end
+    return nothing
+end
