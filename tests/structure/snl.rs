@@ -38,6 +38,8 @@ fn the_limit_that_the_manual_adds_binds() {
 fn operators_bind_as_in_mathematics() {
     for (text, expected) in [
         ("-2^2", -4.0),
+        ("0.125", 0.125),
+        ("25e-1", 2.5),
         ("2^3^2", 512.0),
         ("2**-1", 0.5),
         ("8 / 4 / 2 - 3 - 1", -3.0),

@@ -4,7 +4,7 @@ use super::syntax::{At, Fault};
 use crate::io::table::excerpt;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{map_opt, not, opt, recognize, verify};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0_count;
@@ -100,7 +100,8 @@ pub(super) fn label(input: &str) -> Parsed<'_, &str> {
 
 /// The dots of a range such as `1..5` are no decimal point.
 pub(super) fn number(input: &str) -> Parsed<'_, f64> {
-    let fraction = (char('.'), not(char('.')), digit0);
+    // At the end of the text nom's `digit0` loses its place, and `recognize` would then drop the fraction.
+    let fraction = (char('.'), not(char('.')), opt(digit1));
     let digits = alt((recognize((digit1, opt(fraction))), recognize((char('.'), digit1))));
     let text = recognize((digits, opt((one_of("eE"), opt(one_of("+-")), digit1))));
     let finite = terminated(map_opt(text, |text: &str| text.parse().ok()), blank);
