@@ -331,10 +331,11 @@ int32_t arbora_set_communicator(arbora_solver *solver, int64_t communicator);
  * Reads a model, in place of the handle's. Collective.
  *
  * `path` is a .mps, .qps, .nl or .snl file, each also .gz; or for SMPS a .smps list, one of the three
- * files, or their stem. Set the options for reading first, such as "blocks" or "sample". Warnings go to
+ * files, or their stem. Set the options for reading first, such as "blocks", "sample" or "set". Warnings go to
  * the log and to the text "warnings". With several ranks each may get only its share of the nodes.
  */
-int32_t arbora_read(arbora_solver *solver, const char *path);
+int32_t arbora_read(arbora_solver *solver,
+                    const char *path);
 
 /**
  * Reads an SMPS problem from its three files, as arbora_read does. Collective.
@@ -348,6 +349,7 @@ int32_t arbora_read_smps(arbora_solver *solver, const char *core, const char *ti
  * - "solution": values and duals by node and name, as .csv or .json;
  * - "model": the deterministic equivalent as MPS, with its tree in comment lines;
  * - "frontier": the points of arbora_alm_frontier, as CSV;
+ * - "sweep": the points of arbora_sweep, as CSV;
  * - "event_tree": the asset-liability tree, as CSV.
  */
 int32_t arbora_write(arbora_solver *solver, const char *what, const char *path);
@@ -597,7 +599,7 @@ int32_t arbora_solve(arbora_solver *solver, int32_t *status);
  * - Of the last solve: "status", "iterations", "factorizations", "threads"; 0 or 1 for "warm_started",
  *   "analysis_reused" and "low_memory"; and over all ranks "total_nodes", "total_variables" and
  *   "total_constraints".
- * - Of an asset-liability model: "assets", and the "points" of its frontier.
+ * - Of an asset-liability model: "assets". Of its frontier, or of a sweep: the "points".
  */
 int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *value);
 
@@ -607,17 +609,21 @@ int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *val
  * - Of the last solve: "objective", in the model's own sense, which an infeasible or unbounded model lacks;
  *   the relative "primal_residual", "dual_residual" and "gap" on the original model; and "seconds", of which
  *   "factor_seconds" and "substitution_seconds".
+ * - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
  * - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
  *   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", and the
  *   percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50", "wealth_p75", "wealth_p95" and
  *   "wealth_p99".
  */
-int32_t arbora_get_real(arbora_solver *solver, const char *name, double *value);
+int32_t arbora_get_real(arbora_solver *solver,
+                        const char *name,
+                        double *value);
 
 /**
  * Gives a text by name.
  *
  * - At any time: "options", their names separated by ';', and "warnings", a line each, about the last input.
+ * - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
  * - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
  *   infeasible model, the scenario and the rows that weigh most in the certificate.
  */
@@ -639,6 +645,8 @@ int32_t arbora_get_node_integer(arbora_solver *solver, const char *name, int64_t
  *
  * - Of the last solve: "value" and "reduced_cost" by column, "activity" and "dual" by row. A dual or reduced
  *   cost is the derivative of the optimal objective by the active bound, so it includes the node's weight.
+ * - By column of the root, whatever `node` is: "decision", its values in the last solve or at the selected
+ *   point of a sweep, and after arbora_value "ev_decision", those in the mean scenario.
  * - "certificate", checked on the original model. After ARBORA_STATUS_INFEASIBLE it is a multiplier for each
  *   row, positive where the lower bound counts: no point within the column bounds meets the rows so
  *   combined. After ARBORA_STATUS_UNBOUNDED it is a direction for each column.
@@ -709,6 +717,43 @@ int32_t arbora_set_shared_vector(arbora_solver *solver,
                                  int64_t first,
                                  int64_t count,
                                  const double *values);
+
+/**
+ * Gives a figure that the .snl model reports, such as "risk" or "wealth[2]", for the last solve or the
+ * selected point of a sweep. It is NaN where it is not defined there. The text "figures" lists the names.
+ */
+int32_t arbora_get_figure(arbora_solver *solver, const char *name, double *value);
+
+/**
+ * Solves the .snl file of arbora_read for `count` values of its `let name`, each starting from the one
+ * before. Collective.
+ *
+ * The file is read again for each value, with the handle's options, so changes to the handle's model play no
+ * part; that model stays as it is. The integer "points" says how many were solved, which is fewer after an
+ * interruption. The first is selected; see arbora_select_point.
+ */
+int32_t arbora_sweep(arbora_solver *solver, const char *name, int64_t count, const double *values);
+
+/**
+ * Makes one point of a sweep or a frontier the last solve: for arbora_get_integer, arbora_get_real,
+ * arbora_get_text, arbora_get_figure and the vectors "decision" and "allocation".
+ */
+int32_t arbora_select_point(arbora_solver *solver, int64_t point);
+
+/**
+ * Solves the model as arbora_solve does, and three more that show what its tree is worth. Collective.
+ *
+ * arbora_get_real then gives these, or fails with ARBORA_ERROR_ORDER and a message that says why one has no
+ * meaning or was not found:
+ * - "wait_and_see": the mean of the scenarios' optima, each solved as if it were certain;
+ * - "evpi": the expected value of perfect information, by which that is better than the "objective";
+ * - "ev": the optimum of the mean scenario, whose root has the vector "ev_decision";
+ * - "eev": the optimum with the root's columns fixed at those;
+ * - "vss": the value of the stochastic solution, by which the "objective" is better than that.
+ *
+ * Every rank must hold the whole tree, and the model must have no callbacks.
+ */
+int32_t arbora_value(arbora_solver *solver, int32_t *status);
 
 /**
  * Reads the event tree of an asset-liability model from a CSV file.

@@ -50,12 +50,12 @@ mod structure;
 pub use check::Check;
 pub use error::{Error, ErrorKind, Result};
 pub use expr::Expr;
-pub use io::{AmplStub, Input, Verification, read, write_atomically};
+pub use io::{AmplStub, Figures, Input, Verification, read, write_atomically};
 pub use model::{
     Ancestor, Callbacks, Certificate, Column, Evaluation, Inspection, Model, ModelBuilder, NodePoint, Number,
     Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target,
 };
 pub use options::{OptionInfo, Options};
 pub use par::{Communicator, HeldNode, Partition};
-pub use solver::{Interrupter, Load, Solver, Survey};
+pub use solver::{Interrupter, Load, Solver, Survey, SweepPoint, SweepResult, Valuation};
 pub use structure::Placement;

@@ -138,6 +138,8 @@ options! {
         "When reading: ignore the tree and make one node."
     blocks: String = "";
         "When reading MPS or .nl: a block annotation file, or auto to search for blocks."
+    set: String = "";
+        "When reading .snl: NAME=VALUE replaces a let by a number; semicolons separate several."
     rescale_probabilities: bool = "false";
         "When reading SMPS: rescale probabilities to sum to 1."
     omitted_from_core: bool = "false";

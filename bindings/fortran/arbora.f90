@@ -12,12 +12,14 @@ module arbora
   private :: solve, get_integer, get_real, get_text, get_node_integer, get_vector, get_by_name, get_name, find
   private :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
   private :: alm_set_payments, alm_frontier, alm_spread_frontier, alm_select_point, alm_set_text
+  private :: get_figure, sweep, select_point, value_tree
 
   type, extends(arbora_builder) :: arbora_solver
   contains
     procedure :: solve, get_integer, get_real, get_text, get_node_integer, get_vector, get_by_name, get_name, find
     procedure :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
     procedure :: alm_set_payments, alm_select_point, alm_set_text
+    procedure :: get_figure, sweep, select_point, value => value_tree
     procedure, private :: frontier_at => alm_frontier, frontier_spread => alm_spread_frontier
     generic :: alm_frontier => frontier_at, frontier_spread
   end type
@@ -140,6 +142,39 @@ contains
     integer, intent(out), optional :: stat
     call settle(self, arbora_set_shared_vector(self%handle, c_text(what), wide(shape), wide(first, 1), &
       wide(size(values)), values), stat)
+  end subroutine
+
+  real(c_double) function get_figure(self, name, stat) result(number)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    number = 0
+    call settle(self, arbora_get_figure(self%handle, c_text(name), number), stat)
+  end function
+
+  subroutine sweep(self, name, values, stat)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_sweep(self%handle, c_text(name), wide(size(values)), values), stat)
+  end subroutine
+
+  subroutine select_point(self, point, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(in) :: point
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_select_point(self%handle, wide(point)), stat)
+  end subroutine
+
+  subroutine value_tree(self, status, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(out) :: status
+    integer, intent(out), optional :: stat
+    integer(c_int32_t) :: ended
+    ended = ARBORA_NONE
+    call settle(self, arbora_value(self%handle, ended), stat)
+    status = ended
   end subroutine
 
   subroutine alm_read_tree(self, path, stat)

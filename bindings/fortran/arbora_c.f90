@@ -500,6 +500,37 @@ module arbora_c
       integer(c_int32_t) :: arbora_set_shared_vector
     end function
 
+    function arbora_get_figure(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: name(*)
+      real(c_double), intent(inout), optional :: value
+      integer(c_int32_t) :: arbora_get_figure
+    end function
+
+    function arbora_sweep(solver, name, count, values) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: name(*)
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: values(*)
+      integer(c_int32_t) :: arbora_sweep
+    end function
+
+    function arbora_select_point(solver, point) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: point
+      integer(c_int32_t) :: arbora_select_point
+    end function
+
+    function arbora_value(solver, status) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), intent(inout), optional :: status
+      integer(c_int32_t) :: arbora_value
+    end function
+
     function arbora_alm_read_tree(solver, path) bind(c)
       import
       type(c_ptr), value :: solver

@@ -8,8 +8,11 @@ use std::ffi::c_char;
 use std::path::{Path, PathBuf};
 
 fn read(session: &mut Session, paths: Call<Vec<PathBuf>>) -> Call {
-    let input = crate::read(&session.agree(paths)?, &session.options, &session.ranks)?;
+    let paths = session.agree(paths)?;
+    let input = crate::read(&paths, &session.options, &session.ranks)?;
     session.load(input.model, None, None);
+    let loaded = session.stage.loaded()?;
+    (loaded.path, loaded.figures) = (paths.into_iter().next(), input.figures);
     session.warn(input.warnings);
     Ok(())
 }
@@ -17,7 +20,7 @@ fn read(session: &mut Session, paths: Call<Vec<PathBuf>>) -> Call {
 /// Reads a model, in place of the handle's. Collective.
 ///
 /// `path` is a .mps, .qps, .nl or .snl file, each also .gz; or for SMPS a .smps list, one of the three
-/// files, or their stem. Set the options for reading first, such as "blocks" or "sample". Warnings go to
+/// files, or their stem. Set the options for reading first, such as "blocks", "sample" or "set". Warnings go to
 /// the log and to the text "warnings". With several ranks each may get only its share of the nodes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_read(solver: *mut Handle, path: *const c_char) -> i32 {
@@ -40,13 +43,16 @@ pub unsafe extern "C" fn arbora_read_smps(
 
 type Writer = fn(&mut Session, &Path) -> Call;
 
-const WRITERS: [(&str, Writer); 4] = [
+const WRITERS: [(&str, Writer); 5] = [
     ("solution", write_solution),
     ("model", |session, path| {
         on_first_rank(session, |session| Ok(session.stage.loaded()?.solver.model().write_mps(path)?))
     }),
     ("frontier", |session, path| {
         on_first_rank(session, |session| Ok(session.stage.loaded()?.frontier()?.write_csv(path)?))
+    }),
+    ("sweep", |session, path| {
+        on_first_rank(session, |session| Ok(session.stage.loaded()?.sweep()?.0.write_csv(path)?))
     }),
     ("event_tree", |session, path| on_first_rank(session, |session| Ok(session.plan.tree()?.write(path)?))),
 ];
@@ -69,6 +75,7 @@ fn on_first_rank(session: &mut Session, write: impl FnOnce(&mut Session) -> Call
 /// - "solution": values and duals by node and name, as .csv or .json;
 /// - "model": the deterministic equivalent as MPS, with its tree in comment lines;
 /// - "frontier": the points of arbora_alm_frontier, as CSV;
+/// - "sweep": the points of arbora_sweep, as CSV;
 /// - "event_tree": the asset-liability tree, as CSV.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_write(solver: *mut Handle, what: *const c_char, path: *const c_char) -> i32 {

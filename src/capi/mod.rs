@@ -35,4 +35,6 @@ mod vectors;
 
 mod edit;
 
+mod studies;
+
 mod alm;

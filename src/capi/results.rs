@@ -47,7 +47,7 @@ const INTEGERS: [(&str, Fact<i64>); 20] = [
     ("total_variables", |session| Ok(report(session)?.variables as i64)),
     ("total_constraints", |session| Ok(report(session)?.constraints as i64)),
     ("assets", |session| Ok(loaded(session)?.fund()?.assets().len() as i64)),
-    ("points", |session| Ok(loaded(session)?.frontier()?.points.len() as i64)),
+    ("points", |session| Ok(loaded(session)?.point_count()? as i64)),
 ];
 
 /// Gives a whole number by name.
@@ -57,7 +57,7 @@ const INTEGERS: [(&str, Fact<i64>); 20] = [
 /// - Of the last solve: "status", "iterations", "factorizations", "threads"; 0 or 1 for "warm_started",
 ///   "analysis_reused" and "low_memory"; and over all ranks "total_nodes", "total_variables" and
 ///   "total_constraints".
-/// - Of an asset-liability model: "assets", and the "points" of its frontier.
+/// - Of an asset-liability model: "assets". Of its frontier, or of a sweep: the "points".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_integer(
     solver: *mut Handle,
@@ -67,7 +67,7 @@ pub unsafe extern "C" fn arbora_get_integer(
     with(solver, |session| put(value, "value", choose(&INTEGERS, "integer", text(name, "name")?)?(session)?))
 }
 
-const REALS: [(&str, Fact<f64>); 21] = [
+const REALS: [(&str, Fact<f64>); 27] = [
     ("objective", |session| {
         let loaded = loaded(session)?;
         loaded.report()?.objective.ok_or_else(|| loaded.lacks("objective"))
@@ -78,6 +78,12 @@ const REALS: [(&str, Fact<f64>); 21] = [
     ("seconds", |session| Ok(report(session)?.seconds)),
     ("factor_seconds", |session| Ok(report(session)?.factor_seconds)),
     ("substitution_seconds", |session| Ok(report(session)?.substitution_seconds)),
+    ("swept_value", |session| Ok(loaded(session)?.sweep_point()?.value)),
+    ("wait_and_see", |session| loaded(session)?.worth(|valuation| &valuation.wait_and_see)),
+    ("evpi", |session| loaded(session)?.worth(|valuation| &valuation.evpi)),
+    ("ev", |session| loaded(session)?.worth(|valuation| &valuation.ev)),
+    ("eev", |session| loaded(session)?.worth(|valuation| &valuation.eev)),
+    ("vss", |session| loaded(session)?.worth(|valuation| &valuation.vss)),
     ("risk_aversion", |session| {
         let loaded = loaded(session)?;
         Ok(loaded
@@ -112,6 +118,7 @@ fn quantile(session: &mut Session, level: f64) -> Call<f64> {
 /// - Of the last solve: "objective", in the model's own sense, which an infeasible or unbounded model lacks;
 ///   the relative "primal_residual", "dual_residual" and "gap" on the original model; and "seconds", of which
 ///   "factor_seconds" and "substitution_seconds".
+/// - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
 /// - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
 ///   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", and the
 ///   percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50", "wealth_p75", "wealth_p95" and
@@ -121,9 +128,14 @@ pub unsafe extern "C" fn arbora_get_real(solver: *mut Handle, name: *const c_cha
     with(solver, |session| put(value, "value", choose(&REALS, "real", text(name, "name")?)?(session)?))
 }
 
-const TEXTS: [(&str, Fact<String>); 4] = [
+const TEXTS: [(&str, Fact<String>); 5] = [
     ("options", |_| Ok(super::options::described().map(|(name, _)| name).collect::<Vec<_>>().join(";"))),
     ("warnings", |session| Ok(session.warnings.join("\n"))),
+    ("figures", |session| {
+        let loaded = loaded(session)?;
+        let swept = loaded.sweep().map(|(sweep, _)| sweep.figure_names());
+        Ok(swept.unwrap_or_else(|_| loaded.figures.names().collect()).join(";"))
+    }),
     ("status", |session| Ok(report(session)?.status.to_string())),
     ("message", |session| Ok(report(session)?.message.clone())),
 ];
@@ -131,6 +143,7 @@ const TEXTS: [(&str, Fact<String>); 4] = [
 /// Gives a text by name.
 ///
 /// - At any time: "options", their names separated by ';', and "warnings", a line each, about the last input.
+/// - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
 /// - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
 ///   infeasible model, the scenario and the rows that weigh most in the certificate.
 #[unsafe(no_mangle)]

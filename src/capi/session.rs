@@ -7,7 +7,11 @@ use super::shape::Draft;
 use super::solve::Listeners;
 use crate::alm::{Frontier, FrontierPoint, Fund, Outcome};
 use crate::memory::Meter;
-use crate::{Communicator, Model, ModelBuilder, Options, Placement, Report, Solution, Solver};
+use crate::{
+    Communicator, Figures, Model, ModelBuilder, Options, Placement, Report, Solution, Solver, SweepResult,
+    Valuation,
+};
+use std::path::PathBuf;
 
 #[derive(Default)]
 pub(super) struct Session {
@@ -45,13 +49,20 @@ pub(super) struct Loaded {
     /// Where `arbora_split` put the flat model's columns and rows.
     pub placement: Option<Placement>,
     pub fund: Option<Fund>,
+    /// The file that the model was read from, and what that reports.
+    pub path: Option<PathBuf>,
+    pub figures: Figures,
     pub answer: Option<Answer>,
+    /// The figures of the last solution.
+    pub reported: Vec<(String, f64)>,
 }
 
 pub(super) enum Answer {
     Solved(Box<Solution>, Option<Outcome>),
     /// With the point that is selected.
     Traced(Frontier, usize),
+    Swept(SweepResult, usize),
+    Valued(Box<Valuation>),
 }
 
 impl Session {
@@ -59,7 +70,9 @@ impl Session {
     pub fn load(&mut self, model: Model, placement: Option<Placement>, fund: Option<Fund>) {
         let mut solver = Solver::new(model, self.options.clone());
         solver.set_communicator(self.ranks.clone());
-        self.stage = Stage::Loaded(Box::new(Loaded { solver, placement, fund, answer: None }));
+        let (path, figures, answer, reported) = Default::default();
+        self.stage =
+            Stage::Loaded(Box::new(Loaded { solver, placement, fund, path, figures, answer, reported }));
     }
 
     pub fn warn(&mut self, warnings: Vec<String>) {
@@ -130,12 +143,18 @@ impl Loaded {
         Ok(match self.answer()? {
             Answer::Solved(solution, _) => solution.report(),
             Answer::Traced(frontier, selected) => &frontier.points[*selected].report,
+            Answer::Swept(sweep, selected) => &sweep.points[*selected].report,
+            Answer::Valued(valuation) => valuation.solution.report(),
         })
     }
 
     pub fn solution(&self) -> Call<&Solution> {
         match self.answer()? {
             Answer::Solved(solution, _) => Ok(solution),
+            Answer::Valued(valuation) => Ok(&valuation.solution),
+            Answer::Swept(..) => {
+                Err(Failure::order("a sweep keeps only the root's \"decision\"; call arbora_solve"))
+            }
             Answer::Traced(..) => {
                 Err(Failure::order("a frontier keeps no numbers by node; call arbora_solve"))
             }
@@ -152,6 +171,11 @@ impl Loaded {
         frontier.points.get(*selected)
     }
 
+    /// Of a sweep or a frontier.
+    pub fn point_count(&self) -> Call<usize> {
+        self.sweep().map(|(sweep, _)| sweep.points.len()).or_else(|_| Ok(self.frontier()?.points.len()))
+    }
+
     pub fn frontier(&self) -> Call<&Frontier> {
         match &self.answer {
             Some(Answer::Traced(frontier, _)) => Ok(frontier),
@@ -164,6 +188,7 @@ impl Loaded {
         let outcome = match self.answer()? {
             Answer::Solved(_, outcome) => outcome,
             Answer::Traced(frontier, selected) => &frontier.points[*selected].outcome,
+            _ => return Err(Failure::order("a valuation has no portfolio; call arbora_solve")),
         };
         outcome.as_ref().ok_or_else(|| self.lacks("portfolio"))
     }

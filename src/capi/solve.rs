@@ -118,9 +118,11 @@ pub unsafe extern "C" fn arbora_get_progress(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_solve(solver: *mut Handle, status: *mut i32) -> i32 {
     with(solver, |session| {
+        let ranks = session.ranks.clone();
         let (loaded, ()) = session.prepare(|_| Ok(()))?;
         loaded.answer = None;
         let solution = loaded.solver.solve()?;
+        loaded.reported = loaded.figures.evaluate(&solution, &ranks)?;
         let ended = solution.report().status;
         let fund = loaded.fund.as_ref().filter(|_| matches!(ended, Status::Optimal | Status::AlmostOptimal));
         let outcome = fund.map(|fund| fund.outcome(loaded.solver.model(), &solution)).transpose()?;

@@ -12,16 +12,20 @@ use std::ffi::c_char;
 enum Source {
     Model(Kind, fn(&Model, usize, usize) -> f64),
     Solution(Kind, fn(&Solution, usize) -> &[f64]),
+    /// By column of the root, whatever node is named.
+    Root(fn(&Loaded) -> Call<Vec<f64>>),
     Cost,
     Certificate,
     Allocation,
 }
 
-const VECTORS: [(&str, Source); 13] = [
+const VECTORS: [(&str, Source); 15] = [
     ("value", Source::Solution(Kind::Column, Solution::values)),
     ("reduced_cost", Source::Solution(Kind::Column, Solution::reduced_costs)),
     ("activity", Source::Solution(Kind::Row, Solution::activities)),
     ("dual", Source::Solution(Kind::Row, Solution::duals)),
+    ("decision", Source::Root(Loaded::decisions)),
+    ("ev_decision", Source::Root(Loaded::ev_decisions)),
     ("certificate", Source::Certificate),
     ("allocation", Source::Allocation),
     ("cost", Source::Cost),
@@ -43,6 +47,10 @@ fn reader(loaded: &Loaded, source: Source, is_flat: bool) -> Call<(Kind, Reader<
             let solution = loaded.solution()?;
             (kind, Box::new(move |(node, index)| read(solution, node)[index]))
         }
+        Source::Root(read) => {
+            let values = read(loaded)?;
+            (Kind::Column, Box::new(move |(_, column)| values[column]))
+        }
         Source::Cost => {
             let factor = move |node| if is_flat { model.weight(node) } else { 1.0 };
             (Kind::Column, Box::new(move |(node, column)| factor(node) * model.cost(node, column)))
@@ -62,6 +70,7 @@ fn reader(loaded: &Loaded, source: Source, is_flat: bool) -> Call<(Kind, Reader<
 
 unsafe fn vector(session: &mut Session, what: *const c_char, node: i64) -> Call<(Items<'_>, Reader<'_>)> {
     let source = *choose(&VECTORS, "vector", text(what, "what")?)?;
+    let node = if matches!(source, Source::Root(_)) { session.base.number(0) } else { node };
     let loaded = &*session.stage.loaded()?;
     let (kind, read) = reader(loaded, source, node == ARBORA_ALL && loaded.placement.is_some())?;
     Ok((Items::new(loaded, kind, session.base, node)?, read))
@@ -76,6 +85,8 @@ unsafe fn items(session: &mut Session, kind: *const c_char, node: i64) -> Call<I
 ///
 /// - Of the last solve: "value" and "reduced_cost" by column, "activity" and "dual" by row. A dual or reduced
 ///   cost is the derivative of the optimal objective by the active bound, so it includes the node's weight.
+/// - By column of the root, whatever `node` is: "decision", its values in the last solve or at the selected
+///   point of a sweep, and after arbora_value "ev_decision", those in the mean scenario.
 /// - "certificate", checked on the original model. After ARBORA_STATUS_INFEASIBLE it is a multiplier for each
 ///   row, positive where the lower bound counts: no point within the column bounds meets the rows so
 ///   combined. After ARBORA_STATUS_UNBOUNDED it is a direction for each column.

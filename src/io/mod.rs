@@ -34,4 +34,8 @@ pub use nl::AmplStub;
 
 pub use solution::Verification;
 
+pub use snl::Figures;
+
+pub(crate) use snl::is_snl;
+
 pub use read::{Input, read};

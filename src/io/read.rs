@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use super::text::read_text;
-use super::{blocks, mps, nl, smps, snl};
+use super::{Figures, blocks, mps, nl, smps, snl};
 use crate::{Communicator, Model, Options, Result, Sense};
 use std::path::Path;
 
@@ -14,10 +14,13 @@ pub struct Input {
     pub model: Model,
     /// What the user should know about how the files were understood.
     pub warnings: Vec<String>,
+    /// What the file asks to be reported of a solution.
+    pub figures: Figures,
 }
 
 /// The options that only some formats have, and those formats.
-const FORMAT_OPTIONS: [(&str, &[&str]); 5] = [
+const FORMAT_OPTIONS: [(&str, &[&str]); 6] = [
+    ("set", &[".snl"]),
     ("blocks", &["MPS", ".nl"]),
     ("rescale_probabilities", &["SMPS"]),
     ("omitted_from_core", &["SMPS"]),
@@ -39,7 +42,7 @@ pub fn read(paths: &[impl AsRef<Path>], options: &Options, ranks: &Communicator)
 }
 
 fn read_on_this_rank(paths: &[&Path], options: &Options, ranks: &Communicator) -> Result<Input> {
-    let mut warnings = Vec::new();
+    let (mut warnings, mut figures) = (Vec::new(), Figures::default());
     // Only a whole tree can be flattened.
     let alone = Communicator::default();
     let ranks = if options.flatten { &alone } else { ranks };
@@ -49,11 +52,15 @@ fn read_on_this_rank(paths: &[&Path], options: &Options, ranks: &Communicator) -
             let flat = mps::read(&file, &text, &mut warnings)?;
             ("MPS", blocks::apply_to_mps(flat, &file, &text, options, &mut warnings)?)
         }
-        Source::Snl(path) => (".snl", snl::read(&path, ranks, &mut warnings)?),
+        Source::Snl(path) => {
+            let model;
+            (model, figures) = snl::read(&path, options, ranks, &mut warnings)?;
+            (".snl", model)
+        }
         Source::Nl(path) => (".nl", nl::read(&path, options, &mut warnings)?.model),
         Source::Smps(files) => ("SMPS", smps::read(&files, options, ranks, &mut warnings)?),
     };
-    finish(format, model, options, warnings)
+    Ok(Input { figures, ..finish(format, model, options, warnings)? })
 }
 
 /// Applies the options that every format has, and warns of those that this one lacks.
@@ -75,5 +82,5 @@ pub(super) fn finish(
     if options.maximize {
         model.set_sense(Sense::Maximize);
     }
-    Ok(Input { model, warnings })
+    Ok(Input { model, warnings, figures: Figures::default() })
 }

@@ -2,9 +2,14 @@
 
 mod attempts;
 mod report;
+pub(crate) mod series;
 mod survey;
+mod sweep;
+mod value;
 
 pub use survey::{Load, Survey};
+pub use sweep::{SweepPoint, SweepResult};
+pub use value::Valuation;
 
 use crate::{Communicator, Inspection, Model, Options, Progress, Result, Solution, ipm};
 use std::ops::ControlFlow;

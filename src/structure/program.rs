@@ -142,6 +142,7 @@ impl Template {
         self.program.run(&mut leaves, |step, operands| match (step, operands) {
             (Step::Unary(op), &[x]) => op.apply(x),
             (Step::Binary(op), &[x, y]) => op.apply(x, y),
+            (Step::If, &[condition, ..]) if condition.is_nan() => condition,
             (Step::If, &[condition, then, otherwise]) => {
                 if condition != 0.0 {
                     then

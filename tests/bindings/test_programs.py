@@ -21,7 +21,7 @@ VALGRIND = [
 MPIRUN = ["mpirun", "--oversubscribe", "--timeout", "600", "-n"]
 
 
-@pytest.mark.parametrize("name", ["misuse", "linear", "nonlinear", "session", "alm"])
+@pytest.mark.parametrize("name", ["misuse", "linear", "nonlinear", "session", "studies", "alm"])
 def test_c_is_right_silent_and_clean_under_valgrind(shop, name):
     program = shop.build_c(f"tests/bindings/c/{name}.c")
     for launcher in ([], VALGRIND):

@@ -7,6 +7,7 @@ mod planning;
 mod process;
 mod solutions;
 mod solving;
+mod studies;
 
 use serde_json::Value;
 use std::path::Path;

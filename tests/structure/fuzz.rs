@@ -5,7 +5,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const SPLICES: &str = "0 -1 2 1e308 inf nan 1e-320 99999999999999999999 .. - ( ) [ ] { } \" , : ^ / * = <= é # \\ \n \
-                       parent. root. x[1] 1..3 columns nodes kind add BLOCK BLOCKVARS MASTERCONSS node rows end";
+                       parent. root. x[1] 1..3 columns nodes kind add BLOCK BLOCKVARS MASTERCONSS node rows end \
+                       E[leaf: E[children: stage ancestors a. if if( max( pos( and not != % from default report";
 
 fn damage(text: &str, random: &mut ChaCha8Rng) -> String {
     let mut pieces: Vec<_> =
@@ -39,16 +40,29 @@ fn damaged_files_are_read_or_refused_by_name() {
         + &example_text("fund.csv");
     let examples =
         ["plants.dec", "plants.blk", "plants.block", "plants.tree", "newsvendor.mps", "newsvendor.snl"];
+    let tables = ["market.csv", "assets.csv", "covariance.csv"];
+    tables.iter().for_each(|name| drop(folder.write(name, example_text(name))));
+    let gallery = [
+        "cvar-limits.snl",
+        "drawdown.snl",
+        "dominance.snl",
+        "nested-cvar.snl",
+        "downside.snl",
+        "farmer.snl",
+        "tracking-error.snl",
+    ];
+    let examples = [&examples[..], &gallery, &tables[1..]].concat();
     for (name, text) in
-        examples.map(|name| (name, example_text(name))).into_iter().chain([("fund.snl", inline)])
+        examples.into_iter().map(|name| (name, example_text(name))).chain([("fund.snl", inline)])
     {
         let mut refused = 0;
         for _ in 0..rounds {
             let damaged = damage(&text, &mut random);
             let path = folder.write(name, &damaged);
-            let outcome = std::panic::catch_unwind(|| match name.starts_with("plants") {
-                true => read(&example("plants.mps"), &[("blocks", path.to_str().unwrap())]),
-                false => read(&path, &[]),
+            let outcome = std::panic::catch_unwind(|| match name.split_once('.') {
+                Some(("plants", _)) => read(&example("plants.mps"), &[("blocks", path.to_str().unwrap())]),
+                Some((_, "csv")) => read(&folder.path("tracking-error.snl"), &[]),
+                _ => read(&path, &[]),
             });
             match outcome.unwrap_or_else(|_| panic!("{name} panics on:\n{damaged}")) {
                 Ok(input) => {
@@ -64,5 +78,6 @@ fn damaged_files_are_read_or_refused_by_name() {
             }
         }
         assert!(refused > 0, "{name}");
+        folder.write(name, text);
     }
 }

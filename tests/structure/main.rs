@@ -6,6 +6,8 @@ mod fuzz;
 mod search;
 mod snl;
 mod snl_errors;
+mod snl_language;
+mod snl_tables;
 mod split;
 
 use arbora::{Communicator, Input, Model, Options, Result, Solution, Solver, Status};

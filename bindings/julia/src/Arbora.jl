@@ -23,6 +23,7 @@ include("solver.jl")
 include("callbacks.jl")
 include("builder.jl")
 include("results.jl")
+include("studies.jl")
 include("alm.jl")
 include("summaries.jl")
 

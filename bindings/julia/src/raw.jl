@@ -325,6 +325,30 @@ function arbora_set_shared_vector(solver, what, shape, first, count, values)
         solver, what, shape, first, count, values)
 end
 
+function arbora_get_figure(solver, name, value)
+    return @shielded ccall((:arbora_get_figure, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Ptr{Float64}),
+        solver, name, value)
+end
+
+function arbora_sweep(solver, name, count, values)
+    return @shielded ccall((:arbora_sweep, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Int64, Ptr{Float64}),
+        solver, name, count, values)
+end
+
+function arbora_select_point(solver, point)
+    return @shielded ccall((:arbora_select_point, libarbora), Int32,
+        (Ptr{Cvoid}, Int64),
+        solver, point)
+end
+
+function arbora_value(solver, status)
+    return @shielded ccall((:arbora_value, libarbora), Int32,
+        (Ptr{Cvoid}, Ptr{Int32}),
+        solver, status)
+end
+
 function arbora_alm_read_tree(solver, path)
     return @shielded ccall((:arbora_alm_read_tree, libarbora), Int32,
         (Ptr{Cvoid}, Cstring),

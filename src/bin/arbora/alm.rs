@@ -40,6 +40,7 @@ pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
         return files::solve_model(
             session,
             model,
+            &Default::default(),
             started.elapsed().as_secs_f64(),
             arguments.solution.as_deref(),
         );

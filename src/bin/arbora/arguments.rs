@@ -1,6 +1,7 @@
 //! The command line, but for what describes a fund.
 
 use crate::fund_arguments::{AlmArguments, FrontierArguments};
+use crate::sweep::SweepArguments;
 use arbora::{Options, Result};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -51,6 +52,13 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         solution: PathBuf,
     },
+    /// Solve a .snl model for each value of a `let`
+    Sweep(SweepArguments),
+    /// Show what perfect information and the stochastic solution are worth
+    Value {
+        #[command(flatten)]
+        input: Input,
+    },
     /// Build and solve an asset-liability model
     Alm(AlmArguments),
     /// Trace the efficient frontier of an asset-liability model
@@ -68,6 +76,9 @@ pub struct Input {
     /// A block annotation for an MPS or .nl file, or "auto" to search for blocks
     #[arg(long, value_name = "FILE")]
     blocks: Option<String>,
+    /// .snl: replace a `let` by a number
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
     /// SMPS: sample this many outcomes at each branching
     #[arg(long, value_name = "N")]
     sample: Option<String>,
@@ -85,6 +96,7 @@ impl Input {
             ("rescale_probabilities", self.rescale_probabilities),
             ("omitted_from_core", self.omitted_from_core),
         ];
+        self.set.iter().try_for_each(|(name, value)| set_let(options, name, value))?;
         set(options, &[("blocks", &self.blocks), ("sample", &self.sample)], &switches)
     }
 }
@@ -152,7 +164,12 @@ fn set(options: &mut Options, values: &[(&str, &Option<String>)], switches: &[(&
     switches.iter().filter(|(_, on)| *on).try_for_each(|(name, on)| options.set(name, on))
 }
 
-fn assignment(text: &str) -> std::result::Result<(String, String), &'static str> {
+/// Adds to the `let`s that the options replace.
+pub fn set_let(options: &mut Options, name: &str, value: &str) -> Result<()> {
+    options.set("set", format!("{};{name}={value}", options.get("set")?))
+}
+
+pub fn assignment(text: &str) -> std::result::Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
     Ok((name.trim().into(), value.into()))
 }

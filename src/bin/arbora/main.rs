@@ -12,9 +12,12 @@ mod launch;
 mod layout;
 mod plot;
 mod report;
+mod series;
 mod session;
 mod signals;
 mod survey;
+mod sweep;
+mod value;
 
 use arbora::{Communicator, Result};
 use arguments::{Arguments, Command};
@@ -66,6 +69,8 @@ fn dispatch(arguments: &Arguments, ranks: &Communicator) -> Result<Ending> {
         Command::Inspect { input, ranks } => files::inspect(session, input, *ranks),
         Command::Convert { input, output } => files::convert(session, input, output),
         Command::Check { input, solution } => files::check(session, input, solution),
+        Command::Sweep(arguments) => sweep::run(session, arguments),
+        Command::Value { input } => value::run(session, input),
         Command::Alm(arguments) => alm::run(session, arguments),
         Command::Frontier(arguments) => frontier::run(session, arguments),
         Command::Options => session.list_options(),

@@ -5,7 +5,7 @@ use arbora::{Model, Report, Solution, Status};
 use serde_json::{Value, json};
 
 /// The summary shows this many of the root's columns.
-const MOST_DECISIONS: usize = 30;
+pub const MOST_DECISIONS: usize = 30;
 
 pub fn to_json(report: &Report, read_seconds: f64) -> Value {
     json!({
@@ -84,14 +84,33 @@ pub fn caveat(report: &Report) -> &'static str {
     if report.status == Status::Optimal { "" } else { " (best point found, not optimal)" }
 }
 
+/// What a model reports, as a table.
+pub fn figures(figures: &[(String, f64)], report: &Report) -> String {
+    let rows: Vec<_> =
+        figures.iter().map(|(name, value)| vec![format!("  {name}"), figure(*value)]).collect();
+    if rows.is_empty() {
+        String::new()
+    } else {
+        format!("\nFigures{}\n{}", caveat(report), layout::table(&rows, 1))
+    }
+}
+
+pub fn figure(value: f64) -> String {
+    if value.is_nan() { "undefined".into() } else { significant(value, 7) }
+}
+
+/// An interior point never reaches a bound, so what is zero shows as a trace of up to this size.
+pub fn trace(values: &[f64]) -> f64 {
+    1e-7 * values.iter().fold(0.0, |largest, value| value.abs().max(largest)).min(100.0)
+}
+
 /// The root's columns that are not zero, as a table.
 pub fn first_stage(model: &Model, solution: &Solution) -> String {
     let (values, report) = (solution.values(0), solution.report());
     if !has_point(report) || values.is_empty() {
         return String::new();
     }
-    // An interior point never reaches a bound, so what is zero shows as a trace.
-    let trace = 1e-7 * values.iter().fold(0.0, |largest, value| value.abs().max(largest)).min(100.0);
+    let trace = trace(values);
     let shown = (0..values.len()).filter(|&column| values[column].abs() > trace).take(MOST_DECISIONS);
     let row = |column| vec![format!("  {}", model.column_name(0, column)), significant(values[column], 7)];
     let rows: Vec<_> = shown.map(row).collect();

@@ -1,10 +1,10 @@
 //! The parameters of a shape, each a function of the numbers in a node's row of the table.
 
-use super::lower::Budget;
+use super::budget::Budget;
 use super::syntax::{At, Checked};
-use crate::expr::Node;
-use crate::structure::{Template, literal};
-use crate::{Expr, Number, Parameter};
+use crate::expr::{Node, literal};
+use crate::structure::Template;
+use crate::{Column, Expr, Number, Parameter};
 use rustc_hash::FxHashMap;
 
 struct Formula {
@@ -70,4 +70,36 @@ impl Formulas {
 
 fn is_allowed(value: f64, may_be_infinite: bool) -> bool {
     value.is_finite() || (may_be_infinite && value.is_infinite())
+}
+
+/// What expressions read, in the order in which their template takes it: the parameters, then the columns.
+#[derive(Default)]
+pub(super) struct Inputs {
+    pub parameters: Vec<usize>,
+    pub columns: Vec<Column>,
+}
+
+/// A template that takes just the numbers that the expressions read.
+pub(super) fn with_inputs<'a>(exprs: impl IntoIterator<Item = &'a Expr> + Clone) -> (Template, Inputs) {
+    let mut inputs = Inputs::default();
+    Expr::walk(exprs.clone(), |part| match *part.node() {
+        Node::Parameter(number) => inputs.parameters.push(number as usize),
+        Node::Variable(key) => inputs.columns.push(Column::from_key(key)),
+        _ => {}
+    });
+    inputs.parameters.sort_unstable();
+    inputs.columns.sort_unstable();
+    inputs.columns.dedup();
+    let restated = Template::of(exprs).refill(|leaf| {
+        let place = match *leaf.node() {
+            Node::Parameter(number) => inputs.parameters.partition_point(|&known| known < number as usize),
+            Node::Variable(key) => {
+                inputs.parameters.len()
+                    + inputs.columns.partition_point(|&known| known < Column::from_key(key))
+            }
+            _ => return leaf.clone(),
+        };
+        Parameter::new(place).into()
+    });
+    (Template::of(&restated), inputs)
 }

@@ -1,65 +1,112 @@
 //! Turns written terms into expressions: runs through sums, looks names up and works out what is constant.
 
+mod choice;
+mod indices;
+
+use super::budget::Budget;
 use super::sets::{Member, Set};
-use super::syntax::{At, Checked, Form, Index, Owner, Reference, SetForm, Term};
-use crate::expr::Node;
-use crate::structure::{evaluate, literal, over, times};
-use crate::{Expr, memory};
+use super::syntax::{At, Checked, Descendants, Form, Over, Owner, Prefix, Reference, Term};
+use crate::Expr;
+use crate::expr::{Binary, Node, literal, over, times};
+use crate::io::table::excerpt;
+use crate::structure::evaluate;
+pub(super) use choice::refuse_jumps;
+pub(super) use indices::Binding;
 
-/// All the statements of a file may expand to this many numbers, names and operations.
-const MOST_TERMS: f64 = 5e7;
+/// What a name or a term stands for.
+#[derive(Clone)]
+pub(super) enum Item<'a> {
+    Number(Expr),
+    /// A member of a set.
+    Name(&'a str),
+}
 
-/// Whole numbers up to here are exact as floats.
-const LARGEST_SUBSCRIPT: f64 = 1e15;
+impl<'a> From<Member<'a>> for Item<'a> {
+    fn from(member: Member<'a>) -> Self {
+        match member {
+            Member::Number(number) => Self::Number((number as f64).into()),
+            Member::Name(name) => Self::Name(name),
+        }
+    }
+}
+
+/// Rows have names of their own, so that a row may be called after a variable.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Name<'a> {
+    Value(&'a str),
+    Row(&'a str),
+}
+
+/// Which of a node's descendants are meant.
+#[derive(Clone, Copy)]
+pub(super) enum Among<'a> {
+    Named(&'a [&'a str]),
+    Stage(i64),
+}
 
 /// What the names in a term mean.
 pub(super) trait Scope<'a> {
-    fn value(&mut self, owner: Owner, name: &'a str, subscripts: &[Member<'a>]) -> Result<Expr, String>;
-    fn set(&self, name: &str) -> Result<Set<'a>, String>;
+    fn budget(&mut self) -> &mut Budget;
+
+    fn item(&mut self, at: At, owner: Owner, name: &'a str, subscripts: &[Member<'a>]) -> Checked<Item<'a>>;
+
+    fn set(&mut self, at: At, name: &'a str) -> Checked<Set<'a>>;
+
+    /// Whether `member` is in the set of a name's subscript at `place`.
+    fn takes(&mut self, at: At, owner: Owner, name: Name<'a>, place: usize, member: Member<'a>) -> bool;
+
+    /// The value that data has in the node at hand. Only nodes that agree on it can share what follows from it.
+    fn decide(&mut self, at: At, data: &Expr) -> Checked<f64>;
+
+    /// What stands for the expectation of `body`, which descendants lower with these indices in force.
+    fn expectation(
+        &mut self,
+        at: At,
+        among: Among<'a>,
+        body: &'a Term<'a>,
+        bound: &[Binding<'a>],
+    ) -> Checked<Expr>;
 }
 
-/// Bounds the time and memory that a short text can ask for.
-pub(super) struct Budget {
-    spent: f64,
-    meter: memory::Meter,
+pub(super) struct Lowering<'a, S> {
+    pub scope: S,
+    /// The indices in force, the innermost last.
+    pub bound: Vec<Binding<'a>>,
+    /// Whether the term is a branch that the node at hand may not take.
+    is_tentative: bool,
 }
 
-impl Budget {
-    pub fn new() -> Self {
-        Self { spent: 0.0, meter: memory::Meter::new(200.0, "expanding the statements") }
+impl<'a, S: Scope<'a>> Lowering<'a, S> {
+    pub fn new(scope: S) -> Self {
+        Self { scope, bound: Vec::new(), is_tentative: false }
     }
 
     pub fn spend(&mut self, at: At, terms: f64) -> Checked<()> {
-        self.spent += terms;
-        if self.spent > MOST_TERMS {
-            return Err(at.fault(format_args!(
-                "the statements expand to more than {MOST_TERMS} terms; use smaller sets, or spread them over nodes"
-            )));
+        self.scope.budget().spend(at, terms)
+    }
+
+    /// A term that must be a number.
+    pub fn term(&mut self, term: &'a Term<'a>) -> Checked<Expr> {
+        match (self.item(term)?, &term.form) {
+            (Item::Name(member), Form::Reference(Reference { name, .. })) => Err(term.at.fault(
+                format_args!("'{name}' stands for '{}' here, which is not a number", excerpt(member)),
+            )),
+            (Item::Name(_), _) | (_, Form::Text(_)) => {
+                Err(term.at.fault("text in quotes can only be a member of a set"))
+            }
+            (Item::Number(expr), _) => Ok(expr),
         }
-        self.meter.add(terms).map_err(|error| at.blame(error))
-    }
-}
-
-pub(super) struct Lowering<'a, 'b, S> {
-    pub scope: S,
-    pub budget: &'b mut Budget,
-    /// The indices in force, the innermost last.
-    bound: Vec<(Option<&'a str>, Member<'a>)>,
-}
-
-impl<'a, 'b, S: Scope<'a>> Lowering<'a, 'b, S> {
-    pub fn new(scope: S, budget: &'b mut Budget) -> Self {
-        Self { scope, budget, bound: Vec::new() }
     }
 
-    pub fn term(&mut self, term: &Term<'a>) -> Checked<Expr> {
-        self.budget.spend(term.at, 1.0)?;
+    pub fn item(&mut self, term: &'a Term<'a>) -> Checked<Item<'a>> {
+        let at = term.at;
+        self.spend(at, 1.0)?;
         let expr = match &term.form {
             Form::Number(value) => (*value).into(),
-            Form::Text(_) => return Err(term.at.fault("text in quotes can only be a subscript")),
-            Form::Reference(reference) => self.reference(term.at, reference)?,
+            Form::Text(text) => return Ok(Member::of(text).into()),
+            Form::Reference(reference) => return self.reference(at, reference),
             Form::Sum(operands) => {
-                let signed = |(minus, operand): &(bool, Term<'a>)| {
+                let signed = |(minus, operand): &'a (bool, Term<'a>)| {
                     self.term(operand).map(|operand| if *minus { folded(-operand) } else { operand })
                 };
                 sum(operands.iter().map(signed).collect::<Checked<_>>()?)
@@ -71,110 +118,68 @@ impl<'a, 'b, S: Scope<'a>> Lowering<'a, 'b, S> {
             }
             Form::Power(operands) => folded(self.term(&operands[0])?.pow(self.term(&operands[1])?)),
             Form::Call(op, argument) => folded(Expr::new(Node::Unary(*op, self.term(argument)?))),
-            Form::SumOver(indices, body) => {
-                let (sets, mut operands) = (self.sets(indices)?, Vec::new());
-                self.for_each(term.at, indices, &sets, |this, _| {
-                    this.term(body).map(|term| operands.push(term))
-                })?;
-                sum(operands)
+            Form::Extreme(op, operands) => {
+                extreme(at, *op, operands.iter().map(|operand| self.term(operand)).collect::<Checked<_>>()?)?
             }
+            Form::Fold(op, over, body) => self.fold(at, *op, over, body)?,
+            Form::If(condition, branches) => {
+                let truth = self.truth(at, std::slice::from_ref(condition))?;
+                self.choose(at, &truth, [Some(&branches[0]), Some(&branches[1])])?
+            }
+            Form::Expectation(among, body) => self.expectation(at, among, body)?,
         };
         if literal(&expr).is_some_and(f64::is_nan) {
-            return Err(term.at.fault("this is not defined: it gives no number"));
+            return Err(at.fault("this is not defined: it gives no number"));
         }
-        Ok(expr)
+        Ok(Item::Number(expr))
     }
 
-    fn reference(&mut self, at: At, reference: &Reference<'a>) -> Checked<Expr> {
-        match self.index(reference) {
-            Some(Member::Number(number)) => Ok((number as f64).into()),
-            Some(Member::Name(member)) => Err(at.fault(format_args!(
-                "'{}' stands for '{member}' here, which is not a number",
-                reference.name
-            ))),
-            None => {
-                let subscripts = self.subscripts(reference)?;
-                self.scope
-                    .value(reference.owner, reference.name, &subscripts)
-                    .map_err(|cause| at.fault(cause))
+    fn reference(&mut self, at: At, reference: &'a Reference<'a>) -> Checked<Item<'a>> {
+        if let Some(binding) = reference.plain_name().and_then(|name| self.index(name)) {
+            return Ok(binding.member.into());
+        }
+        let owner = self.owner(at, reference.prefix)?;
+        let subscripts = self.subscripts(owner, Name::Value(reference.name), &reference.subscripts)?;
+        self.scope.item(at, owner, reference.name, &subscripts)
+    }
+
+    pub fn owner(&mut self, at: At, prefix: Prefix<'a>) -> Checked<Owner> {
+        match prefix {
+            Prefix::Fixed(owner) => Ok(owner),
+            Prefix::Named(name) => match self.plain(at, name)? {
+                Item::Number(stage) => self.whole(at, &stage).map(Owner::Stage),
+                Item::Name(_) => {
+                    Err(at.fault(format_args!("'{name}' must be a stage to stand before a '.'")))
+                }
+            },
+        }
+    }
+
+    fn fold(&mut self, at: At, op: Binary, over: &'a Over<'a>, body: &'a Term<'a>) -> Checked<Expr> {
+        let (sets, mut operands) = (self.sets(over)?, Vec::new());
+        self.for_each(at, over, &sets, |this, _| {
+            let truth = this.truth(at, &over.conditions)?;
+            if op == Binary::Add && literal(&truth).is_none() {
+                operands.push(this.choose(at, &truth, [Some(body), None])?);
+            } else if this.decided(at, &truth)? != 0.0 {
+                operands.push(this.term(body)?);
             }
+            Ok(())
+        })?;
+        if op == Binary::Add { Ok(sum(operands)) } else { extreme(at, op, operands) }
+    }
+
+    fn expectation(&mut self, at: At, among: &'a Descendants<'a>, body: &'a Term<'a>) -> Checked<Expr> {
+        if self.is_tentative {
+            return Err(at.fault("an expectation binds the descendants, so its condition is decided first"));
         }
-    }
-
-    /// The member that a reference stands for, if it names an index.
-    fn index(&self, reference: &Reference) -> Option<Member<'a>> {
-        let bound = self.bound.iter().rev().find(|(name, _)| *name == Some(reference.name));
-        bound.filter(|_| is_plain(reference)).map(|(_, member)| *member)
-    }
-
-    pub fn subscripts(&mut self, reference: &Reference<'a>) -> Checked<Vec<Member<'a>>> {
-        let member = |subscript: &Term<'a>| match &subscript.form {
-            Form::Text(text) => Ok(Member::of(text)),
-            Form::Reference(plain) if is_plain(plain) => Ok(self.index(plain).unwrap_or_else(|| {
-                let constant = self.scope.value(plain.owner, plain.name, &[]).ok();
-                constant.as_ref().and_then(whole).map_or(Member::Name(plain.name), Member::Number)
-            })),
-            _ => self.whole_number(subscript).map(Member::Number),
+        let among = match among {
+            Descendants::Named(names) => Among::Named(names),
+            Descendants::Stage(stage) => Among::Stage(self.whole_term(stage)?),
         };
-        reference.subscripts.iter().map(member).collect()
+        self.spend(at, self.bound.len() as f64)?;
+        self.scope.expectation(at, among, body, &self.bound)
     }
-
-    fn whole_number(&mut self, term: &Term<'a>) -> Checked<i64> {
-        whole(&self.term(term)?)
-            .ok_or_else(|| term.at.fault("this must be a whole number, the same in every node"))
-    }
-
-    pub fn set(&mut self, form: &SetForm<'a>) -> Checked<Set<'a>> {
-        match form {
-            SetForm::Named(at, name) => self.scope.set(name).map_err(|cause| at.fault(cause)),
-            SetForm::Range(ends) => {
-                let (first, last) = (self.whole_number(&ends[0])?, self.whole_number(&ends[1])?);
-                Ok(Set::Range { first, len: (last - first + 1).max(0) as usize })
-            }
-            SetForm::Listed(at, labels) => {
-                self.budget.spend(*at, labels.len() as f64)?;
-                Set::listed(labels.iter().copied())
-                    .map_err(|twice| at.fault(format_args!("'{twice}' is listed twice")))
-            }
-        }
-    }
-
-    pub fn sets(&mut self, indices: &[Index<'a>]) -> Checked<Vec<Set<'a>>> {
-        indices.iter().map(|index| self.set(&index.set)).collect()
-    }
-
-    /// Calls `body` for each combination of members, the last index running fastest.
-    pub fn for_each(
-        &mut self,
-        at: At,
-        indices: &[Index<'a>],
-        sets: &[Set<'a>],
-        mut body: impl FnMut(&mut Self, &[Member<'a>]) -> Checked<()>,
-    ) -> Checked<()> {
-        let count = sets.iter().fold(1_usize, |count, set| count.saturating_mul(set.len()));
-        self.budget.spend(at, count as f64 * sets.len() as f64)?;
-        let (outer, mut members) = (self.bound.len(), vec![Member::Number(0); sets.len()]);
-        for combination in 0..count {
-            let mut rest = combination;
-            for (member, set) in members.iter_mut().zip(sets).rev() {
-                (*member, rest) = (set.member(rest % set.len()), rest / set.len());
-            }
-            self.bound.extend(indices.iter().map(|index| index.name).zip(members.iter().copied()));
-            body(self, &members)?;
-            self.bound.truncate(outer);
-        }
-        Ok(())
-    }
-}
-
-fn is_plain(reference: &Reference) -> bool {
-    reference.owner == Owner::Up(0) && reference.subscripts.is_empty()
-}
-
-fn whole(expr: &Expr) -> Option<i64> {
-    literal(expr)
-        .filter(|value| value.fract() == 0.0 && value.abs() <= LARGEST_SUBSCRIPT)
-        .map(|value| value as i64)
 }
 
 /// The value of an operation on numbers alone, or else the operation.
@@ -186,6 +191,15 @@ pub(super) fn folded(expr: Expr) -> Expr {
     }
 }
 
+fn binary(op: Binary, left: Expr, right: Expr) -> Expr {
+    folded(Expr::new(Node::Binary(op, [left, right])))
+}
+
 fn sum(mut operands: Vec<Expr>) -> Expr {
     if operands.len() == 1 { operands.remove(0) } else { folded(operands.into_iter().sum()) }
+}
+
+fn extreme(at: At, op: Binary, operands: Vec<Expr>) -> Checked<Expr> {
+    let extreme = operands.into_iter().reduce(|so_far, next| binary(op, so_far, next));
+    extreme.ok_or_else(|| at.fault("this runs over no member, so it has no largest or smallest value"))
 }

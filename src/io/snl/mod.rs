@@ -1,31 +1,49 @@
 //! The .snl format: each kind of node stated once, then a table of nodes. See formats/snl.md.
 
+mod budget;
 mod build;
+mod cells;
+mod condition;
 mod draft;
+mod drafts;
+mod expectations;
 mod expression;
+mod figures;
 mod formulas;
 mod grammar;
 mod headings;
+mod imports;
 mod kinds;
 mod lower;
 mod nodes;
+mod overrides;
+mod questions;
 mod sets;
+mod standalone;
+mod statements;
 mod symbols;
 mod syntax;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod view;
+
+pub use figures::Figures;
+pub(crate) use standalone::parse_expression;
 
 use super::table::excerpt;
 use super::text::read_text;
-use crate::{Communicator, Error, Expr, Model, Result, Sense, memory};
+use crate::{Communicator, Error, Model, Options, Result, Sense, memory};
+use cells::{Cells, Datum};
+use drafts::{Context, Drafts};
 use headings::Headings;
-use kinds::{Drafts, Sections};
-use lower::{Budget, Lowering, Scope};
+use imports::Imports;
+use kinds::Sections;
 use nodes::{Nodes, Sheet};
-use sets::{Member, Set};
+use overrides::Overrides;
 use std::path::Path;
-use syntax::{Action, Checked, Owner, Script, Statement};
+use syntax::{Action, Checked, Script, Statement};
 
 /// Bytes that a byte of text can take once it is parsed.
 const PARSED_SIZE: f64 = 150.0;
@@ -33,8 +51,18 @@ const PARSED_SIZE: f64 = 150.0;
 /// The table of a model that has none.
 const ONE_NODE: &str = "node,parent\nroot,\n";
 
+pub(crate) fn is_snl(path: &Path) -> bool {
+    super::source::stem_and_extension(path).1 == "snl"
+}
+
 /// Reads a model, or with several ranks this rank's share of it.
-pub(super) fn read(path: &Path, ranks: &Communicator, warnings: &mut Vec<String>) -> Result<Model> {
+pub(super) fn read(
+    path: &Path,
+    options: &Options,
+    ranks: &Communicator,
+    warnings: &mut Vec<String>,
+) -> Result<(Model, Figures)> {
+    let overrides = Overrides::parse(&options.set)?;
     let (file, text) = (path.display().to_string(), read_text(path)?);
     let (text, inline) = cut_at_table(&text);
     let script = Script { file: &file, text };
@@ -43,7 +71,7 @@ pub(super) fn read(path: &Path, ranks: &Communicator, warnings: &mut Vec<String>
     let sense = sense(&statements).map_err(|fault| script.error(fault))?;
 
     let named = table_file(&statements, inline.is_some()).map_err(|fault| script.error(fault))?;
-    let beside = named.map(|name| path.with_file_name("").join(name.replace('\\', "/")));
+    let beside = named.map(|name| imports::beside(path, name));
     let beside =
         beside.map(|path| read_text(&path).map(|text| (path.display().to_string(), text))).transpose()?;
     let sheet = match (&beside, inline) {
@@ -52,8 +80,22 @@ pub(super) fn read(path: &Path, ranks: &Communicator, warnings: &mut Vec<String>
         (None, None) => Sheet { file: &file, text: ONE_NODE, first_line: 0 },
     };
     let tree = Nodes::read(&sheet, warnings)?;
-    let drafts = compile(&script, &statements, &sheet, &tree, warnings)?;
-    build::Assembly { script: &script, sheet: &sheet, tree: &tree, drafts }.build(sense, ranks)
+    let sections = Sections::of(&statements);
+    check_kinds(&script, &sections, &sheet, &tree, warnings)?;
+    let no_data: Vec<_> = tree.asides.iter().map(|aside| aside.0).chain(tree.structural.clone()).collect();
+    let headings = Headings::new(&tree.header, &no_data, &statements);
+    let headings = &headings.map_err(|cause| Error::in_file(sheet.file, cause))?;
+    let (cells, imports) =
+        (&Cells::read(&sheet, &tree, &headings.readable)?, &Imports::new(path, &statements));
+
+    let context =
+        Context { script: &script, sections: &sections, cells, headings, imports, overrides: &overrides };
+    let (mut drafts, figure_names) = drafts::compile(&context)?;
+    overrides.check_used(&file, &statements)?;
+    check_use(&context, &drafts, warnings)?;
+    let model = build::Assembly { script: &script, cells, drafts: &mut drafts }.build(sense, ranks)?;
+    let figures = Figures::new(figure_names, &drafts, cells, &model)?;
+    Ok((model, figures))
 }
 
 /// The statements, and the table if a line of the one word `nodes` starts one.
@@ -100,15 +142,14 @@ fn table_file<'a>(statements: &[Statement<'a>], is_inline: bool) -> Checked<Opti
     }
 }
 
-/// Compiles the statements, and checks that they and the table leave nothing of each other unused.
-fn compile(
+/// Checks that the statements and the table speak of the same kinds.
+fn check_kinds(
     script: &Script,
-    statements: &[Statement],
+    sections: &Sections,
     sheet: &Sheet,
     tree: &Nodes,
     warnings: &mut Vec<String>,
-) -> Result<Drafts> {
-    let sections = Sections::of(statements);
+) -> Result<()> {
     if let Some(node) = tree.nodes.iter().find(|node| !sections.knows(&tree.kinds[node.kind])) {
         let kind = excerpt(&tree.kinds[node.kind]);
         return Err(node.error(sheet, format_args!("is of kind '{kind}', which no 'kind' line names")));
@@ -122,16 +163,21 @@ fn compile(
     warnings.extend(
         unused.map(|(at, kind)| format!("{}: no node is of kind '{}'", script.place(*at), excerpt(kind))),
     );
+    Ok(())
+}
 
-    let no_data: Vec<_> = tree.asides.iter().map(|aside| aside.0).chain(tree.structural.clone()).collect();
-    let headings = Headings::new(&tree.header, &no_data, statements);
-    let headings = headings.map_err(|cause| Error::in_file(sheet.file, cause))?;
-    let drafts = kinds::compile(&sections, tree, &headings).map_err(|fault| script.error(fault))?;
+/// Checks that the statements make a model, and warns of the data that they leave unread.
+fn check_use(context: &Context, drafts: &Drafts, warnings: &mut Vec<String>) -> Result<()> {
+    let Context { script, cells: Cells { sheet, tree, .. }, imports, .. } = context;
     if drafts.drafts.iter().all(|draft| draft.shape.columns.is_empty()) {
         return Err(Error::in_file(script.file, "no node has a variable; declare one with 'var'"));
     }
     let mut is_used: Vec<_> = tree.header.iter().map(String::is_empty).collect();
-    let sources = drafts.drafts.iter().flat_map(|draft| &draft.sources).map(|source| source.column);
+    let sources =
+        drafts.drafts.iter().flat_map(|draft| &draft.sources).filter_map(|source| match source.datum {
+            Datum::Cell { column, .. } => Some(column),
+            Datum::Stage => None,
+        });
     sources.chain(tree.structural.iter().copied()).for_each(|column| is_used[column] = true);
     for &(column, aside) in &tree.asides {
         if !std::mem::replace(&mut is_used[column], true) || tree.header[column].is_empty() {
@@ -152,40 +198,7 @@ fn compile(
             excerpt(&unused.join(", "))
         ));
     }
-    Ok(drafts)
-}
-
-/// Parses one expression of the .snl language.
-///
-/// `resolve` gets each name in full, with its ancestor and subscripts: `x`, `parent.x`, `root.ship[north,3]`.
-pub(crate) fn parse_expression(text: &str, resolve: impl FnMut(&str) -> Option<Expr>) -> Result<Expr> {
-    memory::ensure(PARSED_SIZE * text.len() as f64, "the expression")?;
-    let lowered = grammar::parse_term(text)
-        .and_then(|term| Lowering::new(Resolver(resolve), &mut Budget::new()).term(&term));
-    lowered.map_err(|fault| Script { file: "expression", text }.error(fault))
-}
-
-struct Resolver<F>(F);
-
-impl<'a, F: FnMut(&str) -> Option<Expr>> Scope<'a> for Resolver<F> {
-    fn value(
-        &mut self,
-        owner: Owner,
-        name: &'a str,
-        subscripts: &[Member<'a>],
-    ) -> std::result::Result<Expr, String> {
-        let prefix = match owner {
-            Owner::Up(steps) => "parent.".repeat(steps),
-            Owner::Root => "root.".into(),
-        };
-        let name = prefix + &sets::subscripted(name, subscripts);
-        (self.0)(&name).ok_or_else(|| format!("there is no column or parameter '{}'", excerpt(&name)))
-    }
-
-    fn set(&self, name: &str) -> std::result::Result<Set<'a>, String> {
-        Err(format!(
-            "there is no set '{}'; write a range such as 1..5, or members such as {{a, b}}",
-            excerpt(name)
-        ))
-    }
+    warnings
+        .extend(imports.warnings().into_iter().map(|(at, cause)| format!("{}: {cause}", script.place(at))));
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Display};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,13 +35,18 @@ pub(super) fn subscripted(name: &str, members: &[Member]) -> String {
 #[derive(Clone)]
 pub(super) enum Set<'a> {
     Range { first: i64, len: usize },
-    Listed(Rc<(Vec<Member<'a>>, FxHashMap<Member<'a>, usize>)>),
+    Listed(Rc<List<'a>>),
+}
+
+pub(super) struct List<'a> {
+    members: Vec<Member<'a>>,
+    positions: FxHashMap<Member<'a>, usize>,
+    are_headings: bool,
 }
 
 impl<'a> Set<'a> {
     /// The set, or a member that is given twice.
-    pub fn listed(labels: impl IntoIterator<Item = &'a str>) -> Result<Self, Member<'a>> {
-        let members: Vec<_> = labels.into_iter().map(Member::of).collect();
+    pub fn listed(members: Vec<Member<'a>>, are_headings: bool) -> Result<Self, Member<'a>> {
         let mut positions = FxHashMap::default();
         match members
             .iter()
@@ -48,26 +54,26 @@ impl<'a> Set<'a> {
             .find(|&(member, position)| positions.insert(*member, position).is_some())
         {
             Some((repeated, _)) => Err(*repeated),
-            None => Ok(Self::Listed(Rc::new((members, positions)))),
+            None => Ok(Self::Listed(Rc::new(List { members, positions, are_headings }))),
         }
     }
 
-    /// Whether both come from one declaration.
-    pub fn is(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Listed(one), Self::Listed(other)) if Rc::ptr_eq(one, other))
+    /// Whether a `param` over this set may read the columns that its members head.
+    pub fn has_headings(&self) -> bool {
+        matches!(self, Self::Listed(list) if list.are_headings)
     }
 
     pub fn len(&self) -> usize {
         match self {
             Self::Range { len, .. } => *len,
-            Self::Listed(listed) => listed.0.len(),
+            Self::Listed(listed) => listed.members.len(),
         }
     }
 
     pub fn member(&self, position: usize) -> Member<'a> {
         match self {
             Self::Range { first, .. } => Member::Number(first + position as i64),
-            Self::Listed(listed) => listed.0[position],
+            Self::Listed(listed) => listed.members[position],
         }
     }
 
@@ -77,7 +83,16 @@ impl<'a> Set<'a> {
                 usize::try_from(number.checked_sub(*first)?).ok().filter(|position| position < len)
             }
             (Self::Range { .. }, Member::Name(_)) => None,
-            (Self::Listed(listed), _) => listed.1.get(&member).copied(),
+            (Self::Listed(listed), _) => listed.positions.get(&member).copied(),
+        }
+    }
+}
+
+impl Hash for Set<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Range { first, len } => (first, len).hash(state),
+            Self::Listed(list) => (&list.members, list.are_headings).hash(state),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The statements and expressions of a .snl file, as written.
 
-use crate::expr::Unary;
+use crate::expr::{Binary, Unary};
 use crate::{Error, ErrorKind, Sense};
 use std::fmt::Display;
 
 /// A place in the text, as the number of bytes that follow it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct At(pub usize);
 
 /// Why the text is refused, and where.
@@ -17,6 +17,12 @@ pub(super) struct Fault {
 }
 
 pub(super) type Checked<T> = Result<T, Fault>;
+
+impl Fault {
+    pub fn noting(self, note: impl Display) -> Self {
+        Self { cause: format!("{} ({note})", self.cause), ..self }
+    }
+}
 
 impl At {
     pub fn fault(self, cause: impl Display) -> Fault {
@@ -65,20 +71,81 @@ pub(super) enum Form<'a> {
     Product(Vec<(bool, Term<'a>)>),
     Power(Box<[Term<'a>; 2]>),
     Call(Unary, Box<Term<'a>>),
-    SumOver(Vec<Index<'a>>, Box<Term<'a>>),
+    /// The largest or smallest of the operands.
+    Extreme(Binary, Vec<Term<'a>>),
+    /// The sum, the largest or the smallest of a term's values.
+    Fold(Binary, Box<Over<'a>>, Box<Term<'a>>),
+    If(Box<Condition<'a>>, Box<[Term<'a>; 2]>),
+    Expectation(Descendants<'a>, Box<Term<'a>>),
+}
+
+/// The nodes that an expectation runs over.
+pub(super) enum Descendants<'a> {
+    /// Kinds, or the word `children`.
+    Named(Vec<&'a str>),
+    Stage(Box<Term<'a>>),
+}
+
+pub(super) enum Condition<'a> {
+    NotZero(Term<'a>),
+    Compare(Comparison, Box<[Term<'a>; 2]>),
+    In(Term<'a>, SetForm<'a>),
+    Not(Box<Condition<'a>>),
+    All(Vec<Condition<'a>>),
+    Any(Vec<Condition<'a>>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+/// The node whose name is meant.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Owner {
     /// 0 is the node itself.
     Up(usize),
     Root,
+    Stage(i64),
+}
+
+/// What stands before a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Prefix<'a> {
+    Fixed(Owner),
+    /// The `a` of `a.x`, whose value is a stage.
+    Named(&'a str),
 }
 
 pub(super) struct Reference<'a> {
-    pub owner: Owner,
+    pub prefix: Prefix<'a>,
     pub name: &'a str,
     pub subscripts: Vec<Term<'a>>,
+}
+
+impl<'a> Term<'a> {
+    /// The name, if the term is nothing more.
+    pub fn plain_name(&self) -> Option<&'a str> {
+        if let Form::Reference(reference) = &self.form { reference.plain_name() } else { None }
+    }
+}
+
+impl<'a> Reference<'a> {
+    pub fn plain_name(&self) -> Option<&'a str> {
+        (self.prefix == Prefix::Fixed(Owner::Up(0)) && self.subscripts.is_empty()).then_some(self.name)
+    }
+}
+
+/// `i in s, j in s if i != j`.
+#[derive(Default)]
+pub(super) struct Over<'a> {
+    pub indices: Vec<Index<'a>>,
+    pub conditions: Vec<Condition<'a>>,
 }
 
 /// `j in assets`, or just `assets`.
@@ -91,12 +158,21 @@ pub(super) enum SetForm<'a> {
     Named(At, &'a str),
     Range(Box<[Term<'a>; 2]>),
     Listed(At, Vec<&'a str>),
+    /// Over one index.
+    Subset(At, Over<'a>),
 }
 
 /// The name that a statement declares, and the sets that it runs over.
 pub(super) struct Head<'a> {
     pub name: &'a str,
-    pub indices: Vec<Index<'a>>,
+    pub over: Over<'a>,
+}
+
+/// `from "file.csv" column "heading"`.
+pub(super) struct Import<'a> {
+    pub at: At,
+    pub file: &'a str,
+    pub column: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,49 +196,21 @@ pub(super) enum Action<'a> {
     Kind(Vec<&'a str>),
     Nodes(&'a str),
     Set(&'a str, SetForm<'a>),
-    Let(Head<'a>, Term<'a>),
-    List(Head<'a>, Vec<Term<'a>>),
-    /// With its default.
-    Param(Head<'a>, Option<Term<'a>>),
-    Var(Head<'a>, Vec<(Attribute, Term<'a>)>),
+    ImportedSet(&'a str, Import<'a>),
+    Let(Head<'a>, Definition<'a>),
+    /// With their default.
+    Param(Vec<Head<'a>>, Option<Term<'a>>),
+    Var(Vec<Head<'a>>, Vec<(Attribute, Term<'a>)>),
     /// The first side, then one or two more.
     Row(Head<'a>, Term<'a>, Vec<(Relation, Term<'a>)>),
-    Add(Vec<Index<'a>>, At, Reference<'a>, Term<'a>),
+    Add(Over<'a>, At, Reference<'a>, Term<'a>),
     Objective(Sense, Term<'a>),
+    Report(Head<'a>, Term<'a>),
 }
 
-impl Action<'_> {
-    /// How many parents up the statement names a variable or row. Sets and subscripts hold neither.
-    pub fn reach(&self) -> usize {
-        match self {
-            Self::Kind(_) | Self::Nodes(_) | Self::Set(..) | Self::Param(..) => 0,
-            Self::Let(_, term) | Self::Objective(_, term) => term.reach(),
-            Self::List(_, terms) => terms.iter().map(Term::reach).fold(0, usize::max),
-            Self::Var(_, attributes) => farthest(attributes),
-            Self::Row(_, first, others) => first.reach().max(farthest(others)),
-            Self::Add(_, _, row, term) => row.owner.reach().max(term.reach()),
-        }
-    }
-}
-
-impl Term<'_> {
-    fn reach(&self) -> usize {
-        match &self.form {
-            Form::Number(_) | Form::Text(_) => 0,
-            Form::Reference(reference) => reference.owner.reach(),
-            Form::Sum(operands) | Form::Product(operands) => farthest(operands),
-            Form::Power(operands) => operands[0].reach().max(operands[1].reach()),
-            Form::Call(_, operand) | Form::SumOver(_, operand) => operand.reach(),
-        }
-    }
-}
-
-impl Owner {
-    fn reach(self) -> usize {
-        if let Self::Up(steps) = self { steps } else { 0 }
-    }
-}
-
-fn farthest<T>(terms: &[(T, Term)]) -> usize {
-    terms.iter().map(|(_, term)| term.reach()).fold(0, usize::max)
+pub(super) enum Definition<'a> {
+    Formula(Term<'a>),
+    List(Vec<Term<'a>>),
+    /// With its default.
+    Imported(Import<'a>, Option<Term<'a>>),
 }

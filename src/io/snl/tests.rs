@@ -1,7 +1,7 @@
 use super::{parse_expression, read};
 use crate::par::on_ranks;
 use crate::structure::evaluate;
-use crate::{Communicator, Model};
+use crate::{Communicator, Model, Options};
 
 #[test]
 fn an_expression_asks_for_each_name_in_full() {
@@ -23,7 +23,7 @@ fn each_rank_builds_only_its_share() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.snl");
     std::fs::write(&path, text.to_string() + &leaves).unwrap();
-    let read = |ranks: &Communicator| read(&path, ranks, &mut Vec::new()).unwrap();
+    let read = |ranks: &Communicator| read(&path, &Options::default(), ranks, &mut Vec::new()).unwrap().0;
     let (whole, shares) = (read(&Communicator::default()), on_ranks(2, read));
 
     assert_eq!(shares.iter().map(Model::node_count).collect::<Vec<_>>(), [21, 21]);
@@ -37,5 +37,21 @@ fn each_rank_builds_only_its_share() {
                 (whole.node_name(id), id as f64)
             );
         }
+    }
+}
+
+#[test]
+fn ranks_add_up_their_parts_of_the_figures() {
+    let solve = |ranks: &Communicator| {
+        let path = std::path::Path::new("formats/examples/downside.snl");
+        let (model, figures) = read(path, &Options::default(), ranks, &mut Vec::new()).unwrap();
+        let mut solver = crate::Solver::new(model, Options::default());
+        solver.set_communicator(ranks.clone());
+        figures.evaluate(&solver.solve().unwrap(), ranks).unwrap()
+    };
+    let whole = solve(&Communicator::default());
+    assert_eq!(whole.len(), 4);
+    for share in on_ranks(4, solve) {
+        assert!(share.iter().zip(&whole).all(|(one, other)| (one.1 - other.1).abs() < 1e-5), "{share:?}");
     }
 }

@@ -5,12 +5,13 @@ use crate::io::table::excerpt;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
-use nom::combinator::{map_opt, not, opt, recognize, verify};
+use nom::combinator::{consumed, map_opt, not, opt, recognize, verify};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Err, IResult, Parser};
 
+/// No word can join these, since a file may use any other as a name.
 const RESERVED: [&str; 16] = [
     "set", "let", "param", "var", "row", "add", "kind", "nodes", "minimize", "maximize", "minimise",
     "maximise", "in", "parent", "root", "inf",
@@ -55,6 +56,23 @@ pub(super) fn expect<'a, T>(
             })
         }
         other => other,
+    }
+}
+
+/// Items between separators. It takes far less stack than nom's list, which counts where the items nest.
+pub(super) fn list<'a, T>(
+    input: &'a str,
+    mut separator: impl Parser<&'a str, Error = Stop>,
+    item: impl Fn(&'a str) -> Parsed<'a, T>,
+) -> Parsed<'a, Vec<T>> {
+    let (mut input, mut items) = (input, Vec::new());
+    loop {
+        let (rest, found) = item(input)?;
+        items.push(found);
+        match separator.parse(rest) {
+            Ok((next, _)) => input = next,
+            Err(_) => return Ok((rest, items)),
+        }
     }
 }
 
@@ -103,7 +121,15 @@ pub(super) fn number(input: &str) -> Parsed<'_, f64> {
     // At the end of the text nom's `digit0` loses its place, and `recognize` would then drop the fraction.
     let fraction = (char('.'), not(char('.')), opt(digit1));
     let digits = alt((recognize((digit1, opt(fraction))), recognize((char('.'), digit1))));
-    let text = recognize((digits, opt((one_of("eE"), opt(one_of("+-")), digit1))));
-    let finite = terminated(map_opt(text, |text: &str| text.parse().ok()), blank);
+    let exponent = opt(preceded(one_of("eE"), recognize((opt(one_of("+-")), digit1))));
+    let finite = map_opt((consumed((digits, exponent)), blank, opt(sign("%"))), |(written, _, percent)| {
+        let (text, (digits, exponent)): (&str, (&str, Option<&str>)) = written;
+        if percent.is_none() {
+            return text.parse().ok();
+        }
+        // A percentage moves the exponent, so that it rounds exactly as the plain number does.
+        let exponent: i64 = exponent.unwrap_or("0").parse().ok()?;
+        format!("{digits}e{}", exponent.saturating_sub(2)).parse().ok()
+    });
     alt((finite, keyword("inf").map(|_| f64::INFINITY))).parse(input)
 }

@@ -28,6 +28,7 @@ program layer
   call files_and_listeners()
   call a_flat_model()
   call expressions()
+  call studies()
   call funds()
   call solver%free()
 
@@ -130,6 +131,17 @@ contains
     call solver%end_model()
     call check(solver%get_name("node", first) == "only", "a node's name")
     call expect(ARBORA_STATUS_OPTIMAL, 2 - 2 * log(2.0_dp))
+  end subroutine
+
+  subroutine studies()
+    integer :: status
+    call solver%read("farmer.snl")
+    call solver%value(status)
+    call check(abs(solver%get_real("vss") - 1150) < 0.1_dp, "the value of the stochastic solution")
+    call solver%read("cvar-limits.snl")
+    call solver%sweep("floor[1]", [95.0_dp, 96.0_dp])
+    call solver%select_point(2)
+    call check(abs(solver%get_figure("cvar[1]") - 96) < 1e-4_dp, "a figure of a sweep")
   end subroutine
 
   subroutine funds()

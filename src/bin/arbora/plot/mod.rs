@@ -1,10 +1,13 @@
 //! SVG plots for a report: two panels side by side.
 
+mod curve;
 mod frontier;
 mod plan;
+mod sweep;
 
 pub use frontier::frontier;
 pub use plan::plan;
+pub use sweep::sweep;
 
 use crate::layout::significant;
 use arbora::{Error, ErrorKind, Result, write_atomically};

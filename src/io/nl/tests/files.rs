@@ -46,7 +46,7 @@ fn a_file_cut_anywhere_is_refused_or_at_least_doubted() {
 fn names_come_from_the_files_beside_it_unless_those_do_not_fit() {
     let files: [(&str, &[u8]); 3] =
         [("m.nl", &encode()[1]), ("m.col", b"x['a b']\r\ny\r\nz\r\n"), ("m.row", b"stale\n")];
-    let Input { model, warnings } = read_files(&files, &Options::default()).unwrap();
+    let Input { model, warnings, .. } = read_files(&files, &Options::default()).unwrap();
     assert_eq!([model.column_name(0, 0), model.row_name(0, 0)], ["x['a b']", "r0"]);
     assert!(warnings[0].contains("m.row: not used, as it has 1 names where this model has 4"));
 }
@@ -55,7 +55,7 @@ fn names_come_from_the_files_beside_it_unless_those_do_not_fit() {
 fn what_changes_the_problem_is_told() {
     let text =
         KELLY.replace(" 0 0 0 0 0\t# integer", " 1 0 0 0 1\t#").replace(" 3 2 1", " 3 2 2") + "O1 0\nv0\n";
-    let Input { model, warnings } = read(text).unwrap();
+    let Input { model, warnings, .. } = read(text).unwrap();
     assert_eq!(model.sense(), Sense::Maximize);
     assert!(
         warnings[0].contains("relaxed for 2 variables") && warnings[1].contains("first of the 2 objectives")
