@@ -59,7 +59,7 @@ def shuffle(data: dict[str, Any]) -> None:
 def in_cvxpy(stages: object, solver: object, options: dict[str, object], *, shuffled: bool = False) -> Run:
     """Leaves out cvxpy's own work, and counts all that the solver does with the matrices."""
     problem = EXAMPLE["in_cvxpy"](stages)
-    data, chain, inverse = problem.get_problem_data(solver)
+    data, chain, inverse = problem.get_problem_data(solver, solver_opts=options)
     if shuffled:
         shuffle(data)
 
