@@ -30,7 +30,7 @@ CBINDGEN := build/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
 VENV := build/venv/bin
 JULIA := build/julia/julia
 BUILD_PACKAGES := build-essential pkg-config python3-venv libopenmpi-dev openmpi-bin libclang-dev
-TEST_PACKAGES := $(BUILD_PACKAGES) gfortran cmake valgrind git
+TEST_PACKAGES := $(BUILD_PACKAGES) gfortran cmake valgrind git chromium
 
 # Installs the Python package in the environment $(1), from what cargo has compiled in the profile $(2).
 install_wheel = CARGO_TARGET_DIR="$$(realpath -m $(CARGO_TARGET_DIR))" $(1)/pip install --quiet --force-reinstall \

@@ -350,7 +350,9 @@ int32_t arbora_read_smps(arbora_solver *solver, const char *core, const char *ti
  * - "model": the deterministic equivalent as MPS, with its tree in comment lines;
  * - "frontier": the points of arbora_alm_frontier, as CSV;
  * - "sweep": the points of arbora_sweep, as CSV;
- * - "event_tree": the asset-liability tree, as CSV.
+ * - "event_tree": the asset-liability tree, as CSV;
+ * - "by_stage": the solved fund's figures for each stage, as CSV;
+ * - "report": its plan, as one page of HTML.
  */
 int32_t arbora_write(arbora_solver *solver, const char *what, const char *path);
 
@@ -611,9 +613,9 @@ int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *val
  *   "factor_seconds" and "substitution_seconds".
  * - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
  * - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
- *   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", and the
- *   percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50", "wealth_p75", "wealth_p95" and
- *   "wealth_p99".
+ *   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
+ *   "target_semivariance", and the percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50",
+ *   "wealth_p75", "wealth_p95" and "wealth_p99"; and "wasted_fees", on buying and selling one asset at once.
  */
 int32_t arbora_get_real(arbora_solver *solver,
                         const char *name,
@@ -626,6 +628,8 @@ int32_t arbora_get_real(arbora_solver *solver,
  * - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
  * - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
  *   infeasible model, the scenario and the rows that weigh most in the certificate.
+ * - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
+ * - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
  */
 int32_t arbora_get_text(arbora_solver *solver,
                         const char *name,
@@ -756,21 +760,50 @@ int32_t arbora_select_point(arbora_solver *solver, int64_t point);
 int32_t arbora_value(arbora_solver *solver, int32_t *status);
 
 /**
+ * Builds an asset-liability model on the event tree, in place of the handle's model. Collective.
+ *
+ * `model` is "variance", "mean-variance", "linear", "cvar", "shortfall" or "power-utility", which have a risk
+ * aversion; or "semivariance", "log-utility" or "skewness", which have a risk limit. With several ranks each
+ * builds only its share.
+ */
+int32_t arbora_alm_build(arbora_solver *solver, const char *model);
+
+/**
+ * Says how far to trust the plan that was just solved on a tree of arbora_alm_draw_tree. Collective.
+ *
+ * It solves `count` trees, with that tree's seed and those after it, and tries each one's trades for today on
+ * up to nine of the others. See arbora_alm_get_array; the summary and the report show the figures too.
+ */
+int32_t arbora_alm_replicate(arbora_solver *solver, int64_t count);
+
+/**
+ * Changes the liability and the contribution of one node of the built model. Its next solve starts warm.
+ */
+int32_t arbora_alm_set_payments(arbora_solver *solver, int64_t node, double liability, double contribution);
+
+/**
+ * Traces the efficient frontier of the built model, each solve starting from the one before. Collective.
+ *
+ * `values` holds `count` risk aversions or risk limits, whichever the model has. NULL asks for `count`
+ * points spread evenly along the curve. The integer "points" says how many were found, which is fewer after
+ * an interruption. The first is selected; see arbora_alm_select_point. The model keeps the risk aversion or
+ * limit of the last solve.
+ */
+int32_t arbora_alm_frontier(arbora_solver *solver, int64_t count, const double *values);
+
+/**
+ * Makes one point of the frontier the last solve, for arbora_get_integer, arbora_get_real, arbora_get_text
+ * the vector "allocation" and today's trades.
+ */
+int32_t arbora_alm_select_point(arbora_solver *solver, int64_t point);
+
+/**
  * Reads the event tree of an asset-liability model from a CSV file.
  *
  * Its columns are node, parent, probability, optionally liability, contribution and obligations, and each
- * asset's returns. Like the other two ways to give a tree, it drops a model of arbora_alm_build.
+ * asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
  */
 int32_t arbora_alm_read_tree(arbora_solver *solver, const char *path);
-
-/**
- * Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
- *
- * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
- * - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
- * - "decimal_mark": "point" or "comma".
- */
-int32_t arbora_alm_set_text(arbora_solver *solver, const char *name, const char *item, const char *value);
 
 /**
  * Gives the event tree as arrays with an item for each node.
@@ -802,46 +835,98 @@ int32_t arbora_alm_random_tree(arbora_solver *solver,
                                int64_t seed);
 
 /**
+ * Reads one of a planner's CSV files. `what` is one of:
+ *
+ * - "history": a column of dates and one of prices for each asset, for arbora_alm_draw_tree;
+ * - "payments": year, then any of liability, contribution and obligations, for the same;
+ * - "holdings": asset and amount, in place of all holdings so far. It drops a model of arbora_alm_build.
+ */
+int32_t arbora_alm_read(arbora_solver *solver, const char *what, const char *path);
+
+/**
+ * Gives a history of prices as arrays, for arbora_alm_draw_tree.
+ *
+ * `dates` are numbers such as 20240131, in any order. `prices` holds the first date's price of each asset,
+ * then the next date's; NaN is a gap.
+ */
+int32_t arbora_alm_set_history(arbora_solver *solver,
+                               int64_t asset_count,
+                               const char *asset_names,
+                               int64_t date_count,
+                               const int64_t *dates,
+                               const double *prices);
+
+/**
+ * Draws the event tree from the history, with `branching[l]` equally likely children at each node of level l.
+ *
+ * `years` holds the length of each stage, or is NULL for a year each. The children have the history's means
+ * and covariances, its skewness and kurtosis as far as they can, and no arbitrage. Set "expected_return",
+ * "cash_rate" and the amounts by year before this call. The text "moments" says what was reached.
+ */
+int32_t arbora_alm_draw_tree(arbora_solver *solver,
+                             int64_t level_count,
+                             const int64_t *branching,
+                             const double *years,
+                             int64_t seed);
+
+/**
  * Sets a number of the asset-liability model.
  *
- * With `asset` NULL, `name` is "budget" (100 by default), "cost" (of trading, 0.005), "risk_aversion"
- * (0.05), "risk_limit" (25) or "skewness_weight" (0.001). With the name of an asset of the event tree it is
- * "unit_value" (1), "min_share" (0) or "max_share" (1). Such a rule outlasts the tree, until it is set
- * back to that default.
+ * With `asset` NULL, `name` is "budget" (100 by default, and 0 with holdings), "cost" (of trading, 0.005),
+ * "risk_aversion" (0.05; 0.5 for cvar and 3 for power-utility), "risk_limit" (25), "skewness_weight" (0.001),
+ * "confidence" (of the CVaR, 0.95), "target" (the budget plus the holdings) or "max_turnover" (none). NaN sets
+ * the last two back. With the name of an asset of the event tree it is "holding" (today's, in money, 0),
+ * "unit_value" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group such as
+ * "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
  *
  * A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
- * starts warm. Any other change drops it, until arbora_alm_build is called again.
- */
-int32_t arbora_alm_set(arbora_solver *solver, const char *name, const char *asset, double value);
-
-/**
- * Builds an asset-liability model on the event tree, in place of the handle's model. Collective.
+ * starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
  *
- * `model` is "variance", "mean-variance" or "linear", which have a risk aversion; or "semivariance",
- * "log-utility" or "skewness", which have a risk limit. With several ranks each builds only its share.
+ * Two rates a year count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", which adds the
+ * riskless asset "cash", and with an asset of the history its "expected_return".
  */
-int32_t arbora_alm_build(arbora_solver *solver, const char *model);
+int32_t arbora_alm_set(arbora_solver *solver,
+                       const char *name,
+                       const char *asset,
+                       double value);
 
 /**
- * Changes the liability and the contribution of one node of the built model. Its next solve starts warm.
- */
-int32_t arbora_alm_set_payments(arbora_solver *solver, int64_t node, double liability, double contribution);
-
-/**
- * Traces the efficient frontier of the built model, each solve starting from the one before. Collective.
+ * Sets a list of amounts of money.
  *
- * `values` holds `count` risk aversions or risk limits, whichever the model has. NULL asks for `count`
- * points spread evenly along the curve. The integer "points" says how many were found, which is fewer after
- * an interruption. The first is selected; see arbora_alm_select_point. The model keeps the risk aversion or
- * limit of the last solve.
+ * - For the next arbora_alm_draw_tree: the "liabilities" or "contributions" of each year, or the
+ *   "obligations" today and at the end of each year. One amount serves for all years, and none removes them.
+ * - For a tree that was read or given as arrays: "node_obligations", one for each node. It drops a model of
+ *   arbora_alm_build.
  */
-int32_t arbora_alm_frontier(arbora_solver *solver, int64_t count, const double *values);
+int32_t arbora_alm_set_array(arbora_solver *solver, const char *name, int64_t count, const double *values);
 
 /**
- * Makes one point of the frontier the last solve, for arbora_get_integer, arbora_get_real, arbora_get_text
- * and the vector "allocation".
+ * Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+ *
+ * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+ * - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
+ * - "decimal_mark": "point" or "comma".
  */
-int32_t arbora_alm_select_point(arbora_solver *solver, int64_t point);
+int32_t arbora_alm_set_text(arbora_solver *solver, const char *name, const char *item, const char *value);
+
+/**
+ * Gives an array of figures of the solved asset-liability model. One that does not apply is NaN.
+ *
+ * - For each asset, today's money: "before", "buy", "sell" and "after".
+ * - For each stage, from today: "years", "expected_wealth", "turnover", "fees", "funding_ratio" and
+ *   "underfunding_probability"; seven "quantiles" of wealth, at 1, 5, 25, 50, 75, 95 and 99%; and in
+ *   "allocation" the mean money in each asset.
+ * - For each tree that arbora_alm_replicate solved: "seed"; "objective"; "worth", the mean objective of its
+ *   trades for today on the other trees; "regret", how far that is below their own; "failures", the trees on
+ *   which those trades leave no plan; and in "shares" each asset's part of today's portfolio.
+ * - For each stage of arbora_alm_draw_tree, without a solve: "correlation_error" and "redraws"; and in "asked"
+ *   and "reached" each asset's mean, standard deviation, skewness and kurtosis.
+ */
+int32_t arbora_alm_get_array(arbora_solver *solver,
+                             const char *name,
+                             int64_t capacity,
+                             double *buffer,
+                             int64_t *length);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -13,6 +13,7 @@ module arbora
   private :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
   private :: alm_set_payments, alm_frontier, alm_spread_frontier, alm_select_point, alm_set_text
   private :: get_figure, sweep, select_point, value_tree
+  private :: alm_read, alm_set_history, alm_draw_tree, alm_set_array, alm_get_array, alm_replicate
 
   type, extends(arbora_builder) :: arbora_solver
   contains
@@ -20,6 +21,7 @@ module arbora
     procedure :: set_vector, set_shared_vector, alm_read_tree, alm_set_tree, alm_random_tree, alm_set, alm_build
     procedure :: alm_set_payments, alm_select_point, alm_set_text
     procedure :: get_figure, sweep, select_point, value => value_tree
+    procedure :: alm_read, alm_set_history, alm_draw_tree, alm_set_array, alm_get_array, alm_replicate
     procedure, private :: frontier_at => alm_frontier, frontier_spread => alm_spread_frontier
     generic :: alm_frontier => frontier_at, frontier_spread
   end type
@@ -204,6 +206,65 @@ contains
     integer, intent(out), optional :: stat
     call settle(self, arbora_alm_random_tree(self%handle, wide(size(branching)), wide(branching), &
       wide(asset_count), wide(seed)), stat)
+  end subroutine
+
+  subroutine alm_read(self, what, path, stat)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: what, path
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_read(self%handle, c_text(what), c_text(path)), stat)
+  end subroutine
+
+  ! `prices` has a row for each asset and a column for each date.
+  subroutine alm_set_history(self, dates, prices, asset_names, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(in) :: dates(:)
+    real(c_double), intent(in) :: prices(:, :)
+    character(*), intent(in), optional :: asset_names
+    integer, intent(out), optional :: stat
+    if (.not. fits(self, size(dates), [size(prices, 2)], stat)) return
+    call settle(self, arbora_alm_set_history(self%handle, wide(size(prices, 1)), c_text(asset_names), &
+      wide(size(dates)), wide(dates), prices), stat)
+  end subroutine
+
+  subroutine alm_draw_tree(self, branching, years, seed, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(in) :: branching(:)
+    real(c_double), intent(in), optional :: years(:)
+    integer, intent(in), optional :: seed
+    integer, intent(out), optional :: stat
+    if (.not. fits(self, size(branching), [extent(years)], stat)) return
+    call settle(self, arbora_alm_draw_tree(self%handle, wide(size(branching)), wide(branching), years, &
+      wide(seed, 1)), stat)
+  end subroutine
+
+  subroutine alm_set_array(self, name, values, stat)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), intent(in) :: values(:)
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_set_array(self%handle, c_text(name), wide(size(values)), values), stat)
+  end subroutine
+
+  function alm_get_array(self, name, stat) result(numbers)
+    class(arbora_solver), intent(in) :: self
+    character(*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    real(c_double), allocatable :: numbers(:)
+    integer(c_int64_t) :: length
+    integer :: code
+    length = 0
+    code = arbora_alm_get_array(self%handle, c_text(name), wide(0), length=length)
+    allocate (numbers(length))
+    if (length > 0) code = arbora_alm_get_array(self%handle, c_text(name), length, numbers)
+    call settle(self, code, stat)
+  end function
+
+  subroutine alm_replicate(self, trees, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(in) :: trees
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_replicate(self%handle, wide(trees)), stat)
   end subroutine
 
   subroutine alm_set(self, name, value, asset, stat)

@@ -531,20 +531,49 @@ module arbora_c
       integer(c_int32_t) :: arbora_value
     end function
 
+    function arbora_alm_build(solver, model) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: model(*)
+      integer(c_int32_t) :: arbora_alm_build
+    end function
+
+    function arbora_alm_replicate(solver, count) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int32_t) :: arbora_alm_replicate
+    end function
+
+    function arbora_alm_set_payments(solver, node, liability, contribution) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: node
+      real(c_double), value :: liability
+      real(c_double), value :: contribution
+      integer(c_int32_t) :: arbora_alm_set_payments
+    end function
+
+    function arbora_alm_frontier(solver, count, values) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in), optional :: values(*)
+      integer(c_int32_t) :: arbora_alm_frontier
+    end function
+
+    function arbora_alm_select_point(solver, point) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: point
+      integer(c_int32_t) :: arbora_alm_select_point
+    end function
+
     function arbora_alm_read_tree(solver, path) bind(c)
       import
       type(c_ptr), value :: solver
       character(kind=c_char), intent(in), optional :: path(*)
       integer(c_int32_t) :: arbora_alm_read_tree
-    end function
-
-    function arbora_alm_set_text(solver, name, item, value) bind(c)
-      import
-      type(c_ptr), value :: solver
-      character(kind=c_char), intent(in), optional :: name(*)
-      character(kind=c_char), intent(in), optional :: item(*)
-      character(kind=c_char), intent(in), optional :: value(*)
-      integer(c_int32_t) :: arbora_alm_set_text
     end function
 
     function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities, &
@@ -572,6 +601,35 @@ module arbora_c
       integer(c_int32_t) :: arbora_alm_random_tree
     end function
 
+    function arbora_alm_read(solver, what, path) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: what(*)
+      character(kind=c_char), intent(in), optional :: path(*)
+      integer(c_int32_t) :: arbora_alm_read
+    end function
+
+    function arbora_alm_set_history(solver, asset_count, asset_names, date_count, dates, prices) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: asset_count
+      character(kind=c_char), intent(in), optional :: asset_names(*)
+      integer(c_int64_t), value :: date_count
+      integer(c_int64_t), intent(in), optional :: dates(*)
+      real(c_double), intent(in), optional :: prices(*)
+      integer(c_int32_t) :: arbora_alm_set_history
+    end function
+
+    function arbora_alm_draw_tree(solver, level_count, branching, years, seed) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: level_count
+      integer(c_int64_t), intent(in), optional :: branching(*)
+      real(c_double), intent(in), optional :: years(*)
+      integer(c_int64_t), value :: seed
+      integer(c_int32_t) :: arbora_alm_draw_tree
+    end function
+
     function arbora_alm_set(solver, name, asset, value) bind(c)
       import
       type(c_ptr), value :: solver
@@ -581,35 +639,32 @@ module arbora_c
       integer(c_int32_t) :: arbora_alm_set
     end function
 
-    function arbora_alm_build(solver, model) bind(c)
+    function arbora_alm_set_array(solver, name, count, values) bind(c)
       import
       type(c_ptr), value :: solver
-      character(kind=c_char), intent(in), optional :: model(*)
-      integer(c_int32_t) :: arbora_alm_build
-    end function
-
-    function arbora_alm_set_payments(solver, node, liability, contribution) bind(c)
-      import
-      type(c_ptr), value :: solver
-      integer(c_int64_t), value :: node
-      real(c_double), value :: liability
-      real(c_double), value :: contribution
-      integer(c_int32_t) :: arbora_alm_set_payments
-    end function
-
-    function arbora_alm_frontier(solver, count, values) bind(c)
-      import
-      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: name(*)
       integer(c_int64_t), value :: count
       real(c_double), intent(in), optional :: values(*)
-      integer(c_int32_t) :: arbora_alm_frontier
+      integer(c_int32_t) :: arbora_alm_set_array
     end function
 
-    function arbora_alm_select_point(solver, point) bind(c)
+    function arbora_alm_set_text(solver, name, item, value) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_int64_t), value :: point
-      integer(c_int32_t) :: arbora_alm_select_point
+      character(kind=c_char), intent(in), optional :: name(*)
+      character(kind=c_char), intent(in), optional :: item(*)
+      character(kind=c_char), intent(in), optional :: value(*)
+      integer(c_int32_t) :: arbora_alm_set_text
+    end function
+
+    function arbora_alm_get_array(solver, name, capacity, buffer, length) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: name(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: buffer(*)
+      integer(c_int64_t), intent(inout), optional :: length
+      integer(c_int32_t) :: arbora_alm_get_array
     end function
   end interface
 end module

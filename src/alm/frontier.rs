@@ -53,18 +53,25 @@ impl Formulation {
     /// The risk that this model weighs, as an amount of money: see [`Formulation::risk_name`].
     pub fn risk(self, wealth: &Wealth) -> f64 {
         match self {
-            Self::Variance | Self::MeanVariance | Self::Skewness => wealth.variance.sqrt(),
+            Self::Variance | Self::MeanVariance | Self::Skewness | Self::PowerUtility => {
+                wealth.variance.sqrt()
+            }
             Self::Semivariance | Self::LogUtility => wealth.semivariance.sqrt(),
             Self::Linear => wealth.shortfall,
+            Self::Cvar => wealth.mean - wealth.cvar,
+            Self::Shortfall => wealth.target_semivariance.sqrt(),
         }
     }
 
-    /// `standard deviation`, `downside deviation` (the root of the semivariance) or `mean shortfall`.
+    /// `standard deviation`, `downside deviation` (the root of the semivariance), `mean shortfall`, `tail loss`
+    /// (the mean less the CVaR) or `deviation below target`.
     pub fn risk_name(self) -> &'static str {
         match self {
-            Self::Variance | Self::MeanVariance | Self::Skewness => "standard deviation",
+            Self::Variance | Self::MeanVariance | Self::Skewness | Self::PowerUtility => "standard deviation",
             Self::Semivariance | Self::LogUtility => "downside deviation",
             Self::Linear => "mean shortfall",
+            Self::Cvar => "tail loss",
+            Self::Shortfall => "deviation below target",
         }
     }
 }
@@ -140,23 +147,32 @@ impl Frontier {
     /// # Errors
     /// When the file cannot be written. An existing file is then unchanged.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<()> {
-        const FIGURES: [&str; 5] =
-            ["expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall"];
+        let mut headings =
+            vec!["expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall"];
+        let own_figure = match self.formulation {
+            Formulation::Cvar => Some("cvar"),
+            Formulation::Shortfall => Some("target_semivariance"),
+            _ => None,
+        };
+        headings.extend(own_figure);
         let swept = if self.formulation.limits_risk() { "risk_limit" } else { "risk_aversion" };
         crate::write_atomically(path, |out| {
-            write!(out, "{swept},status,iterations,factorizations,{}", FIGURES.join(","))?;
+            write!(out, "{swept},status,iterations,factorizations,{}", headings.join(","))?;
             self.assets.iter().try_for_each(|asset| write!(out, ",{}", text_cell(asset)))?;
             for FrontierPoint { risk_aversion, risk_limit, report, outcome } in &self.points {
                 let value = risk_aversion.or(*risk_limit).unwrap_or_default();
                 write!(out, "\n{value},{},{},{}", report.status, report.iterations, report.factorizations)?;
                 let Some(outcome) = outcome else {
-                    write!(out, "{}", ",".repeat(FIGURES.len() + self.assets.len()))?;
+                    write!(out, "{}", ",".repeat(headings.len() + self.assets.len()))?;
                     continue;
                 };
-                let Wealth { mean, variance, semivariance, shortfall, .. } = outcome.final_wealth;
-                let figures = [mean, variance.sqrt(), variance, semivariance, shortfall];
+                let Wealth { mean, variance, semivariance, shortfall, cvar, target_semivariance, .. } =
+                    outcome.final_wealth;
+                let own = if self.formulation == Formulation::Cvar { cvar } else { target_semivariance };
+                let figures = [mean, variance.sqrt(), variance, semivariance, shortfall, own];
                 figures
                     .into_iter()
+                    .take(headings.len())
                     .chain(outcome.shares())
                     .try_for_each(|figure| write!(out, ",{figure}"))?;
             }

@@ -23,5 +23,5 @@ mod trees;
 
 pub use frontier::{Frontier, FrontierPoint, Sweep};
 pub use models::{Formulation, Fund, Settings};
-pub use reports::{Outcome, Wealth};
-pub use trees::{ColumnRole, EventTree, Returns, TableFormat};
+pub use reports::{Funding, Outcome, Plan, Replication, Replications, Stage, Trade, Wealth};
+pub use trees::{ColumnRole, EventTree, History, Moments, Returns, StageMoments, TableFormat, TreeRecipe};

@@ -43,7 +43,7 @@ pub unsafe extern "C" fn arbora_read_smps(
 
 type Writer = fn(&mut Session, &Path) -> Call;
 
-const WRITERS: [(&str, Writer); 5] = [
+const WRITERS: [(&str, Writer); 7] = [
     ("solution", write_solution),
     ("model", |session, path| {
         on_first_rank(session, |session| Ok(session.stage.loaded()?.solver.model().write_mps(path)?))
@@ -54,7 +54,19 @@ const WRITERS: [(&str, Writer); 5] = [
     ("sweep", |session, path| {
         on_first_rank(session, |session| Ok(session.stage.loaded()?.sweep()?.0.write_csv(path)?))
     }),
-    ("event_tree", |session, path| on_first_rank(session, |session| Ok(session.plan.tree()?.write(path)?))),
+    ("event_tree", |session, path| {
+        on_first_rank(session, |session| Ok(session.setup.tree()?.write(path)?))
+    }),
+    ("by_stage", |session, path| {
+        on_first_rank(session, |session| Ok(session.stage.loaded()?.plan()?.write_stages_csv(path)?))
+    }),
+    ("report", |session, path| {
+        on_first_rank(session, |session| {
+            let mut plan = session.stage.loaded()?.plan()?.clone();
+            plan.warnings = session.all_warnings();
+            Ok(plan.write_html(path)?)
+        })
+    }),
 ];
 
 fn write_solution(session: &mut Session, path: &Path) -> Call {
@@ -76,7 +88,9 @@ fn on_first_rank(session: &mut Session, write: impl FnOnce(&mut Session) -> Call
 /// - "model": the deterministic equivalent as MPS, with its tree in comment lines;
 /// - "frontier": the points of arbora_alm_frontier, as CSV;
 /// - "sweep": the points of arbora_sweep, as CSV;
-/// - "event_tree": the asset-liability tree, as CSV.
+/// - "event_tree": the asset-liability tree, as CSV;
+/// - "by_stage": the solved fund's figures for each stage, as CSV;
+/// - "report": its plan, as one page of HTML.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_write(solver: *mut Handle, what: *const c_char, path: *const c_char) -> i32 {
     let arguments = || Ok((choose(&WRITERS, "file", text(what, "what")?)?, pointers::path(path, "path")?));

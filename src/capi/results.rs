@@ -67,7 +67,7 @@ pub unsafe extern "C" fn arbora_get_integer(
     with(solver, |session| put(value, "value", choose(&INTEGERS, "integer", text(name, "name")?)?(session)?))
 }
 
-const REALS: [(&str, Fact<f64>); 27] = [
+const REALS: [(&str, Fact<f64>); 30] = [
     ("objective", |session| {
         let loaded = loaded(session)?;
         loaded.report()?.objective.ok_or_else(|| loaded.lacks("objective"))
@@ -100,6 +100,9 @@ const REALS: [(&str, Fact<f64>); 27] = [
     ("variance", |session| Ok(wealth(session)?.variance)),
     ("semivariance", |session| Ok(wealth(session)?.semivariance)),
     ("shortfall", |session| Ok(wealth(session)?.shortfall)),
+    ("cvar", |session| Ok(wealth(session)?.cvar)),
+    ("target_semivariance", |session| Ok(wealth(session)?.target_semivariance)),
+    ("wasted_fees", |session| Ok(loaded(session)?.outcome()?.wasted_fees)),
     ("wealth_p1", |session| quantile(session, 0.01)),
     ("wealth_p5", |session| quantile(session, 0.05)),
     ("wealth_p25", |session| quantile(session, 0.25)),
@@ -120,23 +123,26 @@ fn quantile(session: &mut Session, level: f64) -> Call<f64> {
 ///   "factor_seconds" and "substitution_seconds".
 /// - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
 /// - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
-///   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", and the
-///   percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50", "wealth_p75", "wealth_p95" and
-///   "wealth_p99".
+///   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
+///   "target_semivariance", and the percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50",
+///   "wealth_p75", "wealth_p95" and "wealth_p99"; and "wasted_fees", on buying and selling one asset at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_real(solver: *mut Handle, name: *const c_char, value: *mut f64) -> i32 {
     with(solver, |session| put(value, "value", choose(&REALS, "real", text(name, "name")?)?(session)?))
 }
 
-const TEXTS: [(&str, Fact<String>); 5] = [
+const TEXTS: [(&str, Fact<String>); 8] = [
     ("options", |_| Ok(super::options::described().map(|(name, _)| name).collect::<Vec<_>>().join(";"))),
-    ("warnings", |session| Ok(session.warnings.join("\n"))),
+    ("warnings", |session| Ok(session.all_warnings().join("\n"))),
     ("figures", |session| {
         let loaded = loaded(session)?;
         let swept = loaded.sweep().map(|(sweep, _)| sweep.figure_names());
         Ok(swept.unwrap_or_else(|_| loaded.figures.names().collect()).join(";"))
     }),
     ("status", |session| Ok(report(session)?.status.to_string())),
+    ("assets", |session| Ok(session.setup.tree()?.assets().join("\n"))),
+    ("moments", |session| Ok(session.setup.tree()?.moments_summary())),
+    ("summary", |session| Ok(loaded(session)?.plan()?.to_string())),
     ("message", |session| Ok(report(session)?.message.clone())),
 ];
 
@@ -146,6 +152,8 @@ const TEXTS: [(&str, Fact<String>); 5] = [
 /// - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
 /// - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
 ///   infeasible model, the scenario and the rows that weigh most in the certificate.
+/// - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
+/// - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_text(
     solver: *mut Handle,

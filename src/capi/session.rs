@@ -1,11 +1,11 @@
 //! What a handle holds, and which calls may come when.
 
-use super::alm::Plan;
+use super::alm::Setup;
 use super::codes::{Call, Failure};
 use super::indices::Base;
 use super::shape::Draft;
 use super::solve::Listeners;
-use crate::alm::{Frontier, FrontierPoint, Fund, Outcome};
+use crate::alm::{Frontier, FrontierPoint, Fund, Outcome, Plan};
 use crate::memory::Meter;
 use crate::{
     Communicator, Figures, Model, ModelBuilder, Options, Placement, Report, Solution, Solver, SweepResult,
@@ -19,7 +19,7 @@ pub(super) struct Session {
     pub base: Base,
     pub ranks: Communicator,
     pub listeners: Listeners,
-    pub plan: Plan,
+    pub setup: Setup,
     /// Of the last file or event tree that was read.
     pub warnings: Vec<String>,
     pub stage: Stage,
@@ -58,7 +58,7 @@ pub(super) struct Loaded {
 }
 
 pub(super) enum Answer {
-    Solved(Box<Solution>, Option<Outcome>),
+    Solved(Box<Solution>, Option<Box<Plan>>),
     /// With the point that is selected.
     Traced(Frontier, usize),
     Swept(SweepResult, usize),
@@ -80,6 +80,12 @@ impl Session {
             warnings.iter().for_each(|warning| log.send(&format!("warning: {warning}")));
         }
         self.warnings = warnings;
+    }
+
+    /// Those of the last input, then those of the plan that was found.
+    pub fn all_warnings(&mut self) -> Vec<String> {
+        let plan = self.stage.loaded().ok().and_then(|loaded| loaded.plan().ok());
+        self.warnings.iter().chain(plan.into_iter().flat_map(|plan| &plan.warnings)).cloned().collect()
     }
 
     /// Gives every rank the failure of the first rank that has one, so that none waits for it in vain.
@@ -186,11 +192,19 @@ impl Loaded {
     pub fn outcome(&self) -> Call<&Outcome> {
         self.fund()?;
         let outcome = match self.answer()? {
-            Answer::Solved(_, outcome) => outcome,
-            Answer::Traced(frontier, selected) => &frontier.points[*selected].outcome,
+            Answer::Solved(_, plan) => plan.as_ref().map(|plan| &plan.outcome),
+            Answer::Traced(frontier, selected) => frontier.points[*selected].outcome.as_ref(),
             _ => return Err(Failure::order("a valuation has no portfolio; call arbora_solve")),
         };
-        outcome.as_ref().ok_or_else(|| self.lacks("portfolio"))
+        outcome.ok_or_else(|| self.lacks("portfolio"))
+    }
+
+    pub fn plan(&self) -> Call<&Plan> {
+        self.fund()?;
+        match self.answer()? {
+            Answer::Solved(_, plan) => plan.as_deref().ok_or_else(|| self.lacks("plan")),
+            _ => Err(Failure::order("a frontier or a valuation keeps no plan by stage; call arbora_solve")),
+        }
     }
 
     /// Refuses a result that a solve with this status does not have.

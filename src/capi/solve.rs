@@ -46,20 +46,26 @@ pub(super) struct Listeners {
     pub interrupter: Interrupter,
 }
 
+impl Listeners {
+    pub fn attach(&self, solver: &mut crate::Solver) {
+        let Self { log, monitor, .. } = *self;
+        solver.set_interrupter(self.interrupter.clone());
+        solver.set_log(move |line| log.into_iter().for_each(|log| log.send(line)));
+        solver.set_progress(move |progress| match monitor {
+            Some(monitor) if monitor.interrupts(progress) => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        });
+    }
+}
+
 impl Session {
     /// Readies the solver with the handle's options and listeners, once every rank has passed `check`.
     pub fn prepare<T>(&mut self, check: impl FnOnce(&Loaded) -> Call<T>) -> Call<(&mut Loaded, T)> {
         let checked = self.stage.loaded().and_then(|loaded| check(loaded));
         let checked = self.agree(checked)?;
         let loaded = self.stage.loaded()?;
-        let Listeners { log, monitor, .. } = self.listeners;
         *loaded.solver.options_mut() = self.options.clone();
-        loaded.solver.set_interrupter(self.listeners.interrupter.clone());
-        loaded.solver.set_log(move |line| log.into_iter().for_each(|log| log.send(line)));
-        loaded.solver.set_progress(move |progress| match monitor {
-            Some(monitor) if monitor.interrupts(progress) => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        });
+        self.listeners.attach(&mut loaded.solver);
         Ok((loaded, checked))
     }
 }
@@ -125,8 +131,8 @@ pub unsafe extern "C" fn arbora_solve(solver: *mut Handle, status: *mut i32) -> 
         loaded.reported = loaded.figures.evaluate(&solution, &ranks)?;
         let ended = solution.report().status;
         let fund = loaded.fund.as_ref().filter(|_| matches!(ended, Status::Optimal | Status::AlmostOptimal));
-        let outcome = fund.map(|fund| fund.outcome(loaded.solver.model(), &solution)).transpose()?;
-        loaded.answer = Some(Answer::Solved(Box::new(solution), outcome));
+        let plan = fund.map(|fund| fund.plan(loaded.solver.model(), &solution).map(Box::new)).transpose()?;
+        loaded.answer = Some(Answer::Solved(Box::new(solution), plan));
         offer(status, status_code(ended));
         Ok(())
     })

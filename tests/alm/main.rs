@@ -1,8 +1,11 @@
 //! The asset-liability models, through the library.
 
 mod changes;
+mod drawing;
 mod frontier;
+mod histories;
 mod models;
+mod plans;
 mod sheets;
 mod tree_files;
 

@@ -64,7 +64,12 @@ fn a_tree_that_is_only_a_root_pays_the_fees() {
         let (fund, mut solver) =
             build(&EventTree::random(&[], 2, 1, 100.0).unwrap(), &settings(formulation, |_| {}));
         let (objective, solution) = optimum(&mut solver);
-        assert_near(objective, if formulation == LogUtility { f64::ln(kept) } else { 0.995 * kept }, 1e-7);
+        let expected = match formulation {
+            LogUtility => f64::ln(kept),
+            Formulation::Shortfall => 0.995 * kept - 0.05 * (100.0 - 0.995 * kept) * (100.0 - 0.995 * kept),
+            _ => 0.995 * kept,
+        };
+        assert_near(objective, expected, 1e-7);
         assert_eq!(fund.wealth_by_stage(solver.model(), &solution).unwrap().len(), 1);
     }
 }

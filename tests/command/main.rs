@@ -1,7 +1,9 @@
 //! The command, and the files that it writes and reads back.
 #![cfg(feature = "cli")]
 
+mod browser;
 mod fuzz;
+mod journey;
 mod manual;
 mod planning;
 mod process;

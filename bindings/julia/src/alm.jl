@@ -33,3 +33,29 @@ function alm_frontier!(solver, points)
 end
 
 alm_select_point!(solver, point) = check(solver, arbora_alm_select_point(solver, point))
+
+alm_read!(solver, what, path) = check(solver, arbora_alm_read(solver, string(what), path))
+
+"`dates` are numbers such as 20240131. `prices` has a row for each asset and a column for each date."
+function alm_set_history!(solver, dates, prices::AbstractMatrix; assets = "")
+    code = arbora_alm_set_history(solver, size(prices, 1), name_list(assets), length(dates), dense(Int64, dates),
+        dense(Float64, prices, size(prices, 1) * length(dates)))
+    return check(solver, code)
+end
+
+function alm_draw_tree!(solver, branching; years = nothing, seed = 1)
+    count = length(branching)
+    return check(solver, arbora_alm_draw_tree(solver, count, dense(Int64, branching), dense(Float64, years, count), seed))
+end
+
+function alm_set_array!(solver, name, values)
+    return check(solver, arbora_alm_set_array(solver, string(name), length(values), dense(Float64, values)))
+end
+
+alm_replicate!(solver, count) = check(solver, arbora_alm_replicate(solver, count))
+
+function alm_get_array(solver, name)
+    return fetch_array(Float64, code -> check(solver, code)) do capacity, buffer, count
+        arbora_alm_get_array(solver, string(name), capacity, buffer, count)
+    end
+end

@@ -349,43 +349,16 @@ function arbora_value(solver, status)
         solver, status)
 end
 
-function arbora_alm_read_tree(solver, path)
-    return @shielded ccall((:arbora_alm_read_tree, libarbora), Int32,
-        (Ptr{Cvoid}, Cstring),
-        solver, path)
-end
-
-function arbora_alm_set_text(solver, name, item, value)
-    return @shielded ccall((:arbora_alm_set_text, libarbora), Int32,
-        (Ptr{Cvoid}, Cstring, Cstring, Cstring),
-        solver, name, item, value)
-end
-
-function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities,
-    liabilities, contributions, returns)
-    return @shielded ccall((:arbora_alm_set_tree, libarbora), Int32,
-        (Ptr{Cvoid}, Int64, Cstring, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64},
-         Ptr{Float64}),
-        solver, asset_count, asset_names, node_count, parents, probabilities, liabilities, contributions,
-        returns)
-end
-
-function arbora_alm_random_tree(solver, level_count, branching, asset_count, seed)
-    return @shielded ccall((:arbora_alm_random_tree, libarbora), Int32,
-        (Ptr{Cvoid}, Int64, Ptr{Int64}, Int64, Int64),
-        solver, level_count, branching, asset_count, seed)
-end
-
-function arbora_alm_set(solver, name, asset, value)
-    return @shielded ccall((:arbora_alm_set, libarbora), Int32,
-        (Ptr{Cvoid}, Cstring, Cstring, Float64),
-        solver, name, asset, value)
-end
-
 function arbora_alm_build(solver, model)
     return @shielded ccall((:arbora_alm_build, libarbora), Int32,
         (Ptr{Cvoid}, Cstring),
         solver, model)
+end
+
+function arbora_alm_replicate(solver, count)
+    return @shielded ccall((:arbora_alm_replicate, libarbora), Int32,
+        (Ptr{Cvoid}, Int64),
+        solver, count)
 end
 
 function arbora_alm_set_payments(solver, node, liability, contribution)
@@ -404,4 +377,67 @@ function arbora_alm_select_point(solver, point)
     return @shielded ccall((:arbora_alm_select_point, libarbora), Int32,
         (Ptr{Cvoid}, Int64),
         solver, point)
+end
+
+function arbora_alm_read_tree(solver, path)
+    return @shielded ccall((:arbora_alm_read_tree, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring),
+        solver, path)
+end
+
+function arbora_alm_set_tree(solver, asset_count, asset_names, node_count, parents, probabilities,
+    liabilities, contributions, returns)
+    return @shielded ccall((:arbora_alm_set_tree, libarbora), Int32,
+        (Ptr{Cvoid}, Int64, Cstring, Int64, Ptr{Int64}, Ptr{Float64}, Ptr{Float64}, Ptr{Float64},
+         Ptr{Float64}),
+        solver, asset_count, asset_names, node_count, parents, probabilities, liabilities, contributions,
+        returns)
+end
+
+function arbora_alm_random_tree(solver, level_count, branching, asset_count, seed)
+    return @shielded ccall((:arbora_alm_random_tree, libarbora), Int32,
+        (Ptr{Cvoid}, Int64, Ptr{Int64}, Int64, Int64),
+        solver, level_count, branching, asset_count, seed)
+end
+
+function arbora_alm_read(solver, what, path)
+    return @shielded ccall((:arbora_alm_read, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Cstring),
+        solver, what, path)
+end
+
+function arbora_alm_set_history(solver, asset_count, asset_names, date_count, dates, prices)
+    return @shielded ccall((:arbora_alm_set_history, libarbora), Int32,
+        (Ptr{Cvoid}, Int64, Cstring, Int64, Ptr{Int64}, Ptr{Float64}),
+        solver, asset_count, asset_names, date_count, dates, prices)
+end
+
+function arbora_alm_draw_tree(solver, level_count, branching, years, seed)
+    return @shielded ccall((:arbora_alm_draw_tree, libarbora), Int32,
+        (Ptr{Cvoid}, Int64, Ptr{Int64}, Ptr{Float64}, Int64),
+        solver, level_count, branching, years, seed)
+end
+
+function arbora_alm_set(solver, name, asset, value)
+    return @shielded ccall((:arbora_alm_set, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Cstring, Float64),
+        solver, name, asset, value)
+end
+
+function arbora_alm_set_array(solver, name, count, values)
+    return @shielded ccall((:arbora_alm_set_array, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Int64, Ptr{Float64}),
+        solver, name, count, values)
+end
+
+function arbora_alm_set_text(solver, name, item, value)
+    return @shielded ccall((:arbora_alm_set_text, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Cstring, Cstring),
+        solver, name, item, value)
+end
+
+function arbora_alm_get_array(solver, name, capacity, buffer, length)
+    return @shielded ccall((:arbora_alm_get_array, libarbora), Int32,
+        (Ptr{Cvoid}, Cstring, Int64, Ptr{Float64}, Ptr{Int64}),
+        solver, name, capacity, buffer, length)
 end

@@ -49,3 +49,16 @@ end
     A.alm_read_tree!(solver, file)
     @test planned(solver, :linear).assets == ["cash", "asset2"]
 end
+
+@testset "a tree drawn from a history" begin
+    solver = Solver()
+    @test_throws ArboraError A.alm_read!(solver, :history, "missing.csv")
+    A.alm_set_history!(solver, [20201231, 20211231, 20221231], [100 130 117]; assets = ["stock"])
+    A.alm_set_array!(solver, :obligations, [50])
+    A.alm_set!(solver, :cost, 0)
+    A.alm_draw_tree!(solver, [2])
+    planned(solver, :cvar)
+    @test near(A.alm_get_array(solver, :funding_ratio), [2, 2.2])
+    A.alm_replicate!(solver, 2)
+    @test near(A.alm_get_array(solver, :worth), [100, 100])
+end

@@ -15,7 +15,8 @@ const MOST_TRIES: usize = 4;
 type Solve<'a> = &'a mut dyn FnMut(f64) -> Result<FrontierPoint>;
 
 struct Sample {
-    /// Grows along the curve: the logarithm of the risk aversion, or minus the root of the risk limit.
+    /// Grows along the curve: the logarithm of the risk aversion (of its odds, where it is a weight), or minus
+    /// the root of the risk limit.
     caution: f64,
     risk: f64,
     mean: f64,
@@ -40,9 +41,10 @@ pub(super) fn evenly(
 ) -> Result<Vec<FrontierPoint>> {
     let mut search = Search { formulation, solve, samples: Vec::new(), failed: None };
     let boldest = match formulation {
-        Formulation::Linear => 1e-3_f64.ln(),
+        Formulation::PowerUtility => 0.1_f64.ln(),
         _ if formulation.limits_risk() => -(30.0 * scale).min(1e9 - 1.0),
-        _ => (1e-3 / scale).min(1e9).ln(),
+        _ if formulation.prices_squares() => (1e-3 / scale).min(1e9).ln(),
+        _ => 1e-3_f64.ln(),
     };
     if search.try_caution(boldest)? && search.samples[0].risk > 1e-6 * scale {
         if formulation.limits_risk() {
@@ -71,7 +73,11 @@ impl Search<'_> {
 
     /// Solves once, and says whether that gave a portfolio.
     fn try_caution(&mut self, caution: f64) -> Result<bool> {
-        let value = if self.formulation.limits_risk() { caution * caution } else { caution.exp().min(1e18) };
+        let value = match self.formulation {
+            Formulation::Cvar => 1.0 / (1.0 + (-caution).exp()),
+            formulation if formulation.limits_risk() => caution * caution,
+            _ => caution.exp().min(1e18),
+        };
         let point = (self.solve)(value)?;
         let Some(outcome) = &point.outcome else {
             self.failed = Some(point);
@@ -121,7 +127,7 @@ impl Search<'_> {
 
     fn raise_aversion(&mut self) -> Result<()> {
         let most = self.samples[0].risk;
-        let mut aversion = if self.formulation == Formulation::Linear { 0.25 } else { 0.1 / most };
+        let mut aversion = if self.formulation.prices_squares() { 0.1 / most } else { 0.25 };
         let mut before = most;
         for _ in 0..MOST_STEPS {
             if !self.try_caution(aversion.ln())? {
@@ -129,9 +135,10 @@ impl Search<'_> {
             }
             let risk = self.samples[self.samples.len() - 1].risk;
             // A pause is the end only where risk costs far more than any asset could earn.
-            let priced_out =
-                aversion * if self.formulation == Formulation::Linear { 1.0 } else { risk } > 50.0;
-            if risk <= LEAST_RISK * most || (priced_out && before - risk < 0.005 * most) {
+            let priced_out = aversion * if self.formulation.prices_squares() { risk } else { 1.0 } > 50.0;
+            // No investor is more averse than that, and a higher power only strains the solver.
+            let has_paused = before - risk < 0.005 * most || self.formulation == Formulation::PowerUtility;
+            if risk <= LEAST_RISK * most || (priced_out && has_paused) {
                 break;
             }
             (aversion, before) = (3.0 * aversion, risk);

@@ -11,10 +11,9 @@ impl Fund {
     pub fn unsuited_defaults(&self) -> Vec<(&'static str, String)> {
         let (settings, usual) = (&self.settings, Settings::default());
         let (model, ratio) = (settings.formulation, self.money_scale / usual.budget);
-        let prices_squares = matches!(model, Formulation::Variance | Formulation::MeanVariance);
         // Each with the power of money in its unit.
         let in_money = [
-            ("risk_aversion", prices_squares, settings.risk_aversion, usual.risk_aversion, -1),
+            ("risk_aversion", model.prices_squares(), settings.risk_aversion, usual.risk_aversion, -1),
             ("risk_limit", model.limits_risk(), settings.risk_limit, usual.risk_limit, 2),
             (
                 "skewness_weight",

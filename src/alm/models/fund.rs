@@ -1,6 +1,8 @@
 //! Builds a fund's model, and changes its numbers afterwards.
 
-use super::settings::{Asset, Formulation, Settings};
+use super::Formulation;
+use super::objectives::utility_parameters;
+use super::settings::{Asset, Settings, ShareRule};
 use super::shapes::{CASH_FLOW, Role, Statement};
 use crate::alm::amounts::{BYTES_AN_ASSET, LARGEST_AMOUNT, check_amount};
 use crate::alm::trees::EventTree;
@@ -19,6 +21,7 @@ const BYTES_A_TERM: f64 = 200.0;
 pub struct Fund {
     pub(crate) settings: Settings,
     pub(crate) assets: Vec<Asset>,
+    share_rules: Vec<ShareRule>,
     /// The root's shape, then the inner nodes' and the leaves' where the tree has them.
     pub(crate) shapes: Vec<(Role, ShapeId)>,
     pub(crate) ranks: Communicator,
@@ -27,6 +30,10 @@ pub struct Fund {
     pub(crate) stages: usize,
     /// The rough size of the fund's wealth; positive.
     pub(crate) money_scale: f64,
+    /// For each of the model's nodes; empty where the tree has none.
+    pub(crate) obligations: Vec<f64>,
+    /// The length of each stage; empty where the tree does not say.
+    pub(crate) stage_years: Vec<f64>,
     /// The model's nodes and columns, to tell it from another.
     size: [usize; 2],
 }
@@ -53,17 +60,27 @@ impl Fund {
     /// Changes the price of risk.
     ///
     /// # Errors
-    /// When `model` is not this fund's, it has a risk limit instead, or the value is negative.
+    /// When `model` is not this fund's, it has a risk limit instead, or the value is out of range.
     pub fn set_risk_aversion(&mut self, model: &mut Model, risk_aversion: f64) -> Result<()> {
         self.check_model(model)?;
         self.check_risk(false, risk_aversion)?;
         for &(role, shape) in &self.shapes {
             let terms = self.statement(role).risk_terms();
-            if let Some((column, factor)) = terms.cost {
-                model.set_shared_cost(shape, column.index(), factor * risk_aversion)?;
+            for (column, constant, factor) in terms.costs {
+                model.set_shared_cost(shape, column.index(), constant + factor * risk_aversion)?;
             }
             for (term, (.., factor)) in terms.quadratic.into_iter().enumerate() {
                 model.set_shared_quadratic(shape, term, factor * risk_aversion)?;
+            }
+        }
+        if self.settings.formulation == Formulation::PowerUtility {
+            let leaf = self.leaf_shape();
+            for node in Vec::from_iter((0..model.node_count()).filter(|&node| model.shape_id(node) == leaf)) {
+                let utility = utility_parameters(risk_aversion);
+                let first = model.parameters(node).len() - utility.len();
+                (first..)
+                    .zip(utility)
+                    .try_for_each(|(place, value)| model.set_parameter(node, place, value))?;
             }
         }
         self.settings.risk_aversion = risk_aversion;
@@ -98,7 +115,32 @@ impl Fund {
         if !(liability.abs() <= LARGEST_AMOUNT && contribution.abs() <= LARGEST_AMOUNT) {
             return Err(Error::argument(format!("payments cannot be {liability} and {contribution}")));
         }
-        model.set_parameter(node, CASH_FLOW, self.cash_flow(node == 0, liability, contribution))
+        let cash_flow = self.cash_flow(node == 0, liability, contribution);
+        model.set_parameter(node, CASH_FLOW, cash_flow)?;
+        let place = CASH_FLOW + 1 + if node == 0 { 0 } else { self.assets.len() };
+        self.settings
+            .max_turnover
+            .map_or(Ok(()), |_| model.set_parameter(node, place, self.forced_sales(cash_flow)))
+    }
+
+    /// Leaves the root no choice but these `values` of its first columns: its holdings, purchases and sales.
+    pub(crate) fn fix_today(&self, model: &mut Model, values: &[f64]) -> Result<()> {
+        for (column, &value) in values.iter().enumerate() {
+            model.set_column_bounds(0, column, value, value)?;
+        }
+        // The values meet the root's own rows, but only to the tolerance of the solve that they came from.
+        let linking = self.statement(self.shapes[0].0).linking_rows();
+        let mut own = (0..model.shape(0).row_count()).filter(|row| !linking.contains(row));
+        own.try_for_each(|row| model.set_row_bounds(0, row, f64::NEG_INFINITY, f64::INFINITY))
+    }
+
+    /// The value of what must be sold to pay a node's way.
+    pub(crate) fn forced_sales(&self, cash_flow: f64) -> f64 {
+        (-cash_flow).max(0.0) / (1.0 - self.settings.cost)
+    }
+
+    pub(crate) fn leaf_shape(&self) -> ShapeId {
+        self.shapes[self.shapes.len() - 1].1
     }
 
     pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
@@ -117,11 +159,17 @@ impl Fund {
         if formulation.limits_risk() != is_limit {
             return Err(Error::argument(format!("the {formulation} model has a {other}, and no {given}")));
         }
-        check_amount(given, value)
+        if is_limit { check_amount(given, value) } else { self.settings.check_risk_aversion(value) }
     }
 
     fn statement(&self, role: Role) -> Statement<'_> {
-        Statement { settings: &self.settings, assets: &self.assets, role }
+        Statement {
+            settings: &self.settings,
+            assets: &self.assets,
+            share_rules: &self.share_rules,
+            money_scale: self.money_scale,
+            role,
+        }
     }
 
     fn cash_flow(&self, at_root: bool, liability: f64, contribution: f64) -> f64 {
@@ -132,10 +180,13 @@ impl Fund {
         settings.check()?;
         let (partition, rank) = (ranks.partition(|ranks| tree.partition(ranks))?, ranks.rank());
         let by_level = partition.nodes_by_level(rank);
-        let scale = settings.budget.max(tree.money_scale());
+        let scale = settings.wealth_today().max(tree.money_scale());
         let mut fund = Self {
             settings: settings.clone(),
             assets: settings.assets(tree.assets())?,
+            share_rules: settings.share_rules(tree.assets())?,
+            obligations: Vec::new(),
+            stage_years: tree.moments().iter().map(|stage| stage.years).collect(),
             shapes: Vec::new(),
             ranks: ranks.clone(),
             first_counted: if rank == 0 { 0 } else { partition.shared_nodes() as usize },
@@ -170,7 +221,9 @@ impl Fund {
     fn ensure_memory(&self, nodes: u64) -> Result<()> {
         let (assets, settings) = (self.assets.len() as f64, &self.settings);
         let dense = matches!(settings.formulation, Formulation::Variance | Formulation::LogUtility);
-        let rules = (settings.min_shares.len() + settings.max_shares.len()) as f64;
+        let rules = (settings.min_shares.len()
+            + settings.max_shares.len()
+            + 2 * settings.max_turnover.iter().len()) as f64;
         let terms = assets * (rules + if dense { assets / 2.0 } else { 0.0 });
         let bytes =
             nodes as f64 * (BYTES_A_NODE + 8.0 * assets) + assets * BYTES_AN_ASSET + terms * BYTES_A_TERM;
@@ -181,19 +234,34 @@ impl Fund {
         )
     }
 
-    fn add_nodes(&self, builder: &mut ModelBuilder, tree: &EventTree, partition: &Partition) -> Result<()> {
-        let mut parameters = vec![0.0; 1 + self.assets.len()];
+    fn add_nodes(
+        &mut self,
+        builder: &mut ModelBuilder,
+        tree: &EventTree,
+        partition: &Partition,
+    ) -> Result<()> {
+        let (mut returns, mut parameters) = (vec![0.0; self.assets.len()], Vec::new());
+        let (settings, has_obligations) = (&self.settings, tree.obligations().is_some());
         for node in partition.nodes(self.ranks.rank()) {
             let at_root = node.parent.is_none();
-            let event = tree.draw(node.id, node.level, &mut parameters[1..]);
-            parameters[CASH_FLOW] = self.cash_flow(at_root, event.liability, event.contribution);
-            parameters[1..].iter_mut().for_each(|growth| *growth += 1.0);
-            let (kind, parameters) = match (at_root, event.is_leaf) {
-                (true, _) => (0, &parameters[..1]),
-                (false, false) => (1, &parameters[..]),
-                (false, true) => (self.shapes.len() - 1, &parameters[..]),
+            let event = tree.draw(node.id, node.level, &mut returns);
+            let cash_flow = self.cash_flow(at_root, event.liability, event.contribution);
+            parameters.clear();
+            parameters.push(cash_flow);
+            if !at_root {
+                parameters.extend(returns.iter().map(|value| 1.0 + value));
+            }
+            parameters.extend(settings.max_turnover.map(|_| self.forced_sales(cash_flow)));
+            if event.is_leaf && settings.formulation == Formulation::PowerUtility {
+                parameters.extend(utility_parameters(settings.risk_aversion));
+            }
+            self.obligations.extend(has_obligations.then_some(event.obligations));
+            let kind = match (at_root, event.is_leaf) {
+                (true, _) => 0,
+                (false, false) => 1,
+                (false, true) => self.shapes.len() - 1,
             };
-            let added = builder.add_node(node.parent, self.shapes[kind].1, event.weight, parameters)?;
+            let added = builder.add_node(node.parent, self.shapes[kind].1, event.weight, &parameters)?;
             if let Some(name) = tree.node_name(node.id) {
                 builder.set_node_name(added, name)?;
             }

@@ -1,73 +1,9 @@
-//! What the planner chooses: the model, its numbers, and rules for single assets.
+//! What the planner chooses: the model, its numbers, and rules for its assets.
 
+use super::Formulation;
+use crate::Result;
 use crate::alm::amounts::{check_amount, position, require};
-use crate::{Error, Result};
-
-/// How return is weighed against risk. `y` is the expected final wealth; every model maximises.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Formulation {
-    /// `y` less the risk aversion times the variance, written without deviation rows.
-    Variance,
-    /// `y` less the risk aversion times the variance.
-    #[default]
-    MeanVariance,
-    /// `y`, with the semivariance below `y` within the risk limit.
-    Semivariance,
-    /// The expected logarithm of the final holdings' value, with the semivariance within the risk limit.
-    LogUtility,
-    /// `y` plus the skewness weight times the third moment, with the variance within the risk limit.
-    Skewness,
-    /// `y` less the risk aversion times the expected shortfall below `y`.
-    Linear,
-}
-
-impl Formulation {
-    /// Every model.
-    pub const ALL: &[Self] = &[
-        Self::Variance,
-        Self::MeanVariance,
-        Self::Semivariance,
-        Self::LogUtility,
-        Self::Skewness,
-        Self::Linear,
-    ];
-
-    /// The model's name, such as `mean-variance`, which `parse` reads back.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Variance => "variance",
-            Self::MeanVariance => "mean-variance",
-            Self::Semivariance => "semivariance",
-            Self::LogUtility => "log-utility",
-            Self::Skewness => "skewness",
-            Self::Linear => "linear",
-        }
-    }
-
-    /// Whether risk is held within the risk limit, and not priced by the risk aversion.
-    pub fn limits_risk(self) -> bool {
-        matches!(self, Self::Semivariance | Self::LogUtility | Self::Skewness)
-    }
-}
-
-impl std::fmt::Display for Formulation {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(self.as_str())
-    }
-}
-
-impl std::str::FromStr for Formulation {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let wanted = name.trim().to_ascii_lowercase().replace('_', "-");
-        Self::ALL.iter().copied().find(|model| model.as_str() == wanted).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|model| model.as_str()).collect();
-            Error::argument(format!("there is no model '{name}'; the models are {}", names.join(", ")))
-        })
-    }
-}
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Everything about a fund but its event tree. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -75,11 +11,11 @@ impl std::str::FromStr for Formulation {
 pub struct Settings {
     /// The model.
     pub formulation: Formulation,
-    /// The money at the root: 100.
+    /// The cash at the root, besides the holdings: 100.
     pub budget: f64,
     /// The fraction lost in each purchase or sale: 0.005.
     pub cost: f64,
-    /// The price of risk, lambda: 0.05.
+    /// The price of risk, lambda: 0.05. See also [`Formulation::default_risk_aversion`].
     pub risk_aversion: f64,
     /// The most variance or semivariance, rho: 25.
     pub risk_limit: f64,
@@ -88,9 +24,18 @@ pub struct Settings {
     /// The value of a unit of an asset, by name, where it is not 1.
     pub unit_values: Vec<(String, f64)>,
     /// An asset's least share of the portfolio's value, from 0 to 1, wherever it is held for a period.
+    /// A name such as `stocks+property` bounds the sum of a group.
     pub min_shares: Vec<(String, f64)>,
     /// An asset's greatest share, likewise.
     pub max_shares: Vec<(String, f64)>,
+    /// The money in each asset today, before trading. Amounts of one asset add up.
+    pub holdings: Vec<(String, f64)>,
+    /// The most that a node may sell, beyond what its payments force, as a part of its portfolio after trading.
+    pub max_turnover: Option<f64>,
+    /// The CVaR is the mean wealth over the worst 1 - `confidence` of the probability: 0.95.
+    pub confidence: f64,
+    /// The final wealth that the `shortfall` model aims for. None stands for the budget plus the holdings.
+    pub target: Option<f64>,
 }
 
 impl Default for Settings {
@@ -99,63 +44,114 @@ impl Default for Settings {
             formulation: Formulation::default(),
             budget: 100.0,
             cost: 0.005,
-            risk_aversion: 0.05,
+            risk_aversion: Formulation::default().default_risk_aversion(),
             risk_limit: 25.0,
             skewness_weight: 0.001,
             unit_values: Vec::new(),
             min_shares: Vec::new(),
             max_shares: Vec::new(),
+            holdings: Vec::new(),
+            max_turnover: None,
+            confidence: 0.95,
+            target: None,
         }
     }
 }
 
-/// One asset with the rules that name it.
+/// One asset of a fund.
 #[derive(Clone, Debug)]
 pub(crate) struct Asset {
     pub name: String,
     pub unit_value: f64,
-    pub min_share: f64,
-    pub max_share: f64,
+    /// In money.
+    pub holding: f64,
+}
+
+/// Bounds on the share of one asset, or of several together.
+#[derive(Clone, Debug)]
+pub(crate) struct ShareRule {
+    pub name: String,
+    /// In rising order.
+    pub members: Vec<usize>,
+    pub least: f64,
+    pub most: f64,
 }
 
 impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
         check_amount("budget", self.budget)?;
-        check_amount("risk aversion", self.risk_aversion)?;
+        self.check_risk_aversion(self.risk_aversion)?;
         check_amount("risk limit", self.risk_limit)?;
-        require((0.0..1.0).contains(&self.cost), "trading cost", self.cost, "a fraction from 0 to below 1")?;
+        check_amount("target", self.target.unwrap_or(0.0))?;
+        check_amount("turnover limit", self.max_turnover.unwrap_or(0.0))?;
+        let fraction =
+            |what, value| require((0.0..1.0).contains(&value), what, value, "a fraction from 0 to below 1");
+        fraction("trading cost", self.cost)?;
+        fraction("confidence", self.confidence)?;
         require(self.skewness_weight.is_finite(), "skewness weight", self.skewness_weight, "finite")
     }
 
-    /// Matches the rules with the tree's assets, and refuses rules that no portfolio can meet.
+    pub(crate) fn check_risk_aversion(&self, value: f64) -> Result<()> {
+        check_amount("risk aversion", value)?;
+        let is_too_high = self.formulation == Formulation::Cvar && value > 1.0;
+        require(!is_too_high, "risk aversion of the cvar model", value, "from 0 to 1")
+    }
+
+    /// The budget and the holdings together.
+    pub fn wealth_today(&self) -> f64 {
+        self.budget + self.holdings.iter().map(|holding| holding.1).sum::<f64>()
+    }
+
+    pub(crate) fn target_wealth(&self) -> f64 {
+        self.target.unwrap_or(self.wealth_today())
+    }
+
+    /// The tree's assets, each with the numbers that name it.
     pub(crate) fn assets(&self, names: &[String]) -> Result<Vec<Asset>> {
-        let plain =
-            |name: &String| Asset { name: name.clone(), unit_value: 1.0, min_share: 0.0, max_share: 1.0 };
+        let plain = |name: &String| Asset { name: name.clone(), unit_value: 1.0, holding: 0.0 };
         let mut assets: Vec<_> = names.iter().map(plain).collect();
         for (name, value) in &self.unit_values {
             require(*value > 0.0 && value.is_finite(), &format!("unit value of {name}"), *value, "positive")?;
             assets[position(names, name)?].unit_value = *value;
         }
-        for (name, share) in self.min_shares.iter().chain(&self.max_shares) {
-            require((0.0..=1.0).contains(share), &format!("share of {name}"), *share, "from 0 to 1")?;
+        for (name, amount) in &self.holdings {
+            check_amount(&format!("holding of {name}"), *amount)?;
+            assets[position(names, name)?].holding += amount;
         }
-        for (name, share) in &self.min_shares {
-            assets[position(names, name)?].min_share = *share;
-        }
-        for (name, share) in &self.max_shares {
-            let asset = &mut assets[position(names, name)?];
-            require(
-                *share >= asset.min_share,
-                &format!("greatest share of {name}"),
-                *share,
-                "its least or more",
-            )?;
-            asset.max_share = *share;
-        }
-        let least: f64 = assets.iter().map(|asset| asset.min_share).sum();
-        let most: f64 = assets.iter().map(|asset| asset.max_share).sum();
-        require(least <= 1.0 + 1e-12, "sum of the least shares", least, "at most 1")?;
-        require(most >= 1.0 - 1e-12, "sum of the greatest shares", most, "at least 1")?;
         Ok(assets)
     }
+
+    /// Matches the bounds on shares with the tree's assets, and refuses those that plainly no portfolio meets.
+    pub(crate) fn share_rules(&self, names: &[String]) -> Result<Vec<ShareRule>> {
+        let mut rules = BTreeMap::new();
+        for (bounds, is_least) in [(&self.min_shares, true), (&self.max_shares, false)] {
+            for (name, share) in bounds {
+                require((0.0..=1.0).contains(share), &format!("share of {name}"), *share, "from 0 to 1")?;
+                let rule = rules.entry(members(names, name)?).or_insert_with_key(|members| {
+                    let name = Vec::from_iter(members.iter().map(|&asset| names[asset].as_str())).join("+");
+                    ShareRule { name, members: members.clone(), least: 0.0, most: 1.0 }
+                });
+                require(
+                    is_least || *share >= rule.least,
+                    &format!("greatest share of {name}"),
+                    *share,
+                    "its least or more",
+                )?;
+                *if is_least { &mut rule.least } else { &mut rule.most } = *share;
+            }
+        }
+        let singles = || rules.values().filter(|rule| rule.members.len() == 1);
+        let least: f64 = singles().map(|rule| rule.least).sum();
+        let most = (names.len() - singles().count()) as f64 + singles().map(|rule| rule.most).sum::<f64>();
+        require(least <= 1.0 + 1e-12, "sum of the least shares", least, "at most 1")?;
+        require(most >= 1.0 - 1e-12, "sum of the greatest shares", most, "at least 1")?;
+        Ok(rules.into_values().collect())
+    }
+}
+
+/// The asset with this name, or else those whose names `+` joins in it.
+fn members(names: &[String], name: &str) -> Result<Vec<usize>> {
+    let group =
+        || name.split('+').map(|member| position(names, member.trim())).collect::<Result<BTreeSet<_>>>();
+    position(names, name).map(|asset| vec![asset]).or_else(|_| Ok(group()?.into_iter().collect()))
 }

@@ -106,7 +106,12 @@ impl Listed {
             events[parent].is_leaf = false;
             events[node].weight = events[parent].weight * events[node].conditional.min(1.0);
         }
-        Ok(EventTree { assets, events: Events::Listed(Self { names, events, returns }), warnings })
+        Ok(EventTree {
+            assets,
+            events: Events::Listed(Self { names, events, returns }),
+            warnings,
+            moments: Vec::new(),
+        })
     }
 
     pub(super) fn draw(&self, node: usize, returns: &mut [f64]) -> Drawn {

@@ -1,10 +1,18 @@
 //! The event tree: what may happen to returns, liabilities and contributions.
 
+mod drawn;
 mod file;
+mod history;
 mod listed;
+mod matching;
 mod random;
+mod recipe;
 
+pub(super) use file::MARK_ADVICE;
 pub use file::{ColumnRole, Returns, TableFormat};
+pub use history::History;
+pub use matching::{Moments, StageMoments};
+pub use recipe::TreeRecipe;
 
 use super::amounts::{BYTES_AN_ASSET, check_amount};
 use crate::{Error, Partition, Result, memory};
@@ -18,6 +26,7 @@ pub struct EventTree {
     assets: Vec<String>,
     events: Events,
     warnings: Vec<String>,
+    moments: Vec<StageMoments>,
 }
 
 #[derive(Clone)]
@@ -113,7 +122,12 @@ impl EventTree {
         memory::ensure(assets as f64 * BYTES_AN_ASSET, format_args!("a fund of {assets} assets"))?;
         let name = |asset| if asset == 0 { "cash".into() } else { format!("asset{asset}") };
         let events = Events::Random(Box::new(Random::new(branching, seed, budget)));
-        let tree = Self { assets: (0..assets).map(name).collect(), events, warnings: Vec::new() };
+        let tree = Self {
+            assets: (0..assets).map(name).collect(),
+            events,
+            warnings: Vec::new(),
+            moments: Vec::new(),
+        };
         tree.partition(1)?;
         Ok(tree)
     }
@@ -134,6 +148,31 @@ impl EventTree {
     /// What was doubtful in the input, and what was done about it.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// How each stage fits the history that the tree was drawn from; empty for any other tree.
+    pub fn moments(&self) -> &[StageMoments] {
+        &self.moments
+    }
+
+    /// Gives each node the value of what the fund then still owes, for the funding ratio. The nodes count as
+    /// in [`EventTree::from_arrays`].
+    ///
+    /// # Errors
+    /// When the tree is a random one, the length is wrong, or an amount is negative.
+    pub fn set_obligations(&mut self, obligations: &[f64]) -> Result<()> {
+        obligations.iter().try_for_each(|&amount| check_amount("obligations", amount))?;
+        match &mut self.events {
+            Events::Listed(listed) if listed.events.len() == obligations.len() => {
+                listed
+                    .events
+                    .iter_mut()
+                    .zip(obligations)
+                    .for_each(|(event, &amount)| event.obligations = amount);
+                Ok(())
+            }
+            _ => Err(Error::argument("obligations need a listed tree, and an amount for each of its nodes")),
+        }
     }
 
     pub(super) fn partition(&self, ranks: usize) -> Result<Partition> {

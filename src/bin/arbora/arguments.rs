@@ -2,6 +2,7 @@
 
 use crate::fund_arguments::{AlmArguments, FrontierArguments};
 use crate::sweep::SweepArguments;
+use crate::tree_arguments::TreeArguments;
 use arbora::{Options, Result};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -59,10 +60,12 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Draw an event tree from a history of prices
+    Tree(Box<TreeArguments>),
     /// Build and solve an asset-liability model
-    Alm(AlmArguments),
+    Alm(Box<AlmArguments>),
     /// Trace the efficient frontier of an asset-liability model
-    Frontier(FrontierArguments),
+    Frontier(Box<FrontierArguments>),
     /// List what --option can set
     Options,
 }
@@ -132,7 +135,7 @@ pub struct Common {
     /// Ignore the tree and solve as one node
     #[arg(long, global = true)]
     flatten: bool,
-    /// Seed of SMPS sampling and of random event trees [default: 1]
+    /// Seed of SMPS sampling and of drawn event trees [default: 1]
     #[arg(long, global = true, value_name = "S")]
     seed: Option<String>,
     /// Set any option of the library; `arbora options` lists them

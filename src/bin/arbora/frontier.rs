@@ -1,8 +1,9 @@
 //! `arbora frontier`: the efficient frontier as a table, a file and a plot.
 
-use crate::alm::{VISIBLE_SHARE, add_outcome};
+use crate::alm::VISIBLE_SHARE;
 use crate::fund_arguments::FrontierArguments;
 use crate::layout::{self, capitalized, counted, money, percent, significant};
+use crate::plan_json::add_outcome;
 use crate::session::{Ending, Session, has_extension, tell};
 use crate::{plot, report};
 use arbora::alm::{Frontier, FrontierPoint, Fund, Outcome, Sweep};
@@ -16,7 +17,7 @@ use std::time::Instant;
 const MOST_ASSETS: usize = 8;
 
 pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Ending> {
-    let inputs = arguments.fund.files();
+    let inputs = &arguments.fund.files();
     arguments
         .output
         .iter()
@@ -35,11 +36,18 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
         (true, false) => Sweep::RiskLimit(limits.clone()),
         (true, true) => Sweep::Points(arguments.points),
     };
-    let settings = arguments.fund.settings(session, aversions.first().copied(), limits.first().copied());
-    let (mut fund, model) = Fund::build(&arguments.fund.event_tree(session)?, &settings, &session.ranks)?;
+    let settings = arguments.fund.settings(session, aversions.first().copied(), limits.first().copied())?;
+    let (mut fund, model) =
+        Fund::build(&arguments.fund.event_tree(session, &settings)?.0, &settings, &session.ranks)?;
     arguments.fund.question_defaults(session, &fund, &[("risk_aversion", true), ("risk_limit", true)]);
     let read_seconds = started.elapsed().as_secs_f64();
     let frontier = trace(session, &mut fund, &mut session.solver(model), &sweep)?;
+
+    let outcomes = frontier.points.iter().filter_map(|point| point.outcome.as_ref());
+    let most_wasteful = outcomes.max_by(|one, other| one.wasted_fees.total_cmp(&other.wasted_fees));
+    if let Some(warning) = most_wasteful.and_then(|outcome| fund.waste_warning(outcome)) {
+        session.warn(format!("at worst, {warning}"));
+    }
 
     let object = to_json(&frontier, read_seconds);
     let mut written = session.on_first_rank(|| {

@@ -1,8 +1,9 @@
 //! The command line of `alm` and `frontier`.
 
 use crate::session::Session;
+use crate::tree_arguments::{FormatArguments, HistoryArguments, asset_rule, fraction};
 use arbora::Result;
-use arbora::alm::{ColumnRole, EventTree, Formulation, Fund, Returns, Settings, TableFormat};
+use arbora::alm::{EventTree, Formulation, Fund, History, Returns, Settings, TreeRecipe};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
 use std::path::PathBuf;
@@ -11,25 +12,33 @@ use std::path::PathBuf;
 #[command(group(ArgGroup::new("events").required(true).args(["tree", "branching"])))]
 pub struct FundArguments {
     /// An event tree as CSV: node,parent,probability,liability,contribution, then each asset's returns
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "HistoryArguments")]
     tree: Option<PathBuf>,
+    #[command(flatten)]
+    source: HistoryArguments,
     #[command(flatten)]
     format: FormatArguments,
     /// How the tree file states returns: net (0.05), gross (1.05) or percent (5) [default: net]
-    #[arg(long, value_name = "FORM", requires = "tree")]
+    #[arg(long, value_name = "FORM", conflicts_with = "branching")]
     returns: Option<Returns>,
-    /// A random tree with so many children at each level, such as 70,70
+    /// So many children at each level, such as 70,70: of the tree drawn from --history, or else of a random one
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     branching: Vec<usize>,
     /// The assets of a random tree
-    #[arg(long, value_name = "N", default_value_t = 5, conflicts_with = "tree")]
+    #[arg(long, value_name = "N", default_value_t = 5, conflicts_with_all = ["tree", "history"])]
     assets: usize,
     /// How return is weighed against risk [default: mean-variance; semivariance with --risk-limit alone]
     #[arg(long, value_parser = formulation())]
     model: Option<Formulation>,
-    /// The money at the start
-    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, default_value_t = Settings::default().budget)]
-    budget: f64,
+    /// The cash at the start, besides any holdings [default: 100; 0 with holdings]
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    budget: Option<f64>,
+    /// The money that the fund has in an asset today; may be repeated
+    #[arg(long, value_name = "ASSET=AMOUNT", value_parser = holding)]
+    holding: Vec<(String, f64)>,
+    /// What the fund owns today, as CSV: asset,amount
+    #[arg(long, value_name = "FILE")]
+    holdings: Option<PathBuf>,
     /// The fraction lost in each purchase or sale
     #[arg(long, value_name = "FRACTION", allow_hyphen_values = true, value_parser = fraction)]
     #[arg(default_value_t = Settings::default().cost)]
@@ -37,10 +46,19 @@ pub struct FundArguments {
     /// The reward for the third moment in the skewness model [default: 0.001]
     #[arg(long, value_name = "GAMMA", allow_hyphen_values = true)]
     skewness_weight: Option<f64>,
-    /// An asset's least share of the portfolio, such as bonds=0.2 or bonds=20%; may be repeated
+    /// The CVaR is the mean wealth over the worst 1 - ALPHA of the probability
+    #[arg(long, value_name = "ALPHA", value_parser = fraction, default_value_t = Settings::default().confidence)]
+    confidence: f64,
+    /// The final wealth that the shortfall model aims for [default: the budget plus the holdings]
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    target: Option<f64>,
+    /// The most that may be sold at one time, beyond what payments force, as a share of the portfolio
+    #[arg(long, value_name = "SHARE", value_parser = fraction)]
+    max_turnover: Option<f64>,
+    /// The least share of an asset or a group, such as bonds=0.2 or cash+bonds=20%; may be repeated
     #[arg(long, value_name = "ASSET=SHARE", value_parser = asset_rule)]
     min_share: Vec<(String, f64)>,
-    /// An asset's greatest share of the portfolio; may be repeated
+    /// The greatest share of an asset or a group; may be repeated
     #[arg(long, value_name = "ASSET=SHARE", value_parser = asset_rule)]
     max_share: Vec<(String, f64)>,
     /// The value of one unit of an asset, where it is not 1; may be repeated
@@ -48,37 +66,27 @@ pub struct FundArguments {
     unit_value: Vec<(String, f64)>,
 }
 
-/// What a table leaves in doubt.
 #[derive(Args, Debug)]
-pub struct FormatArguments {
-    /// What a column holds: asset, liability, contribution, obligations or ignore; may be repeated
-    #[arg(long, value_name = "HEADING=ROLE", value_parser = column_role)]
-    column: Vec<(String, ColumnRole)>,
-    /// The decimal mark of the files, where their numbers do not show it
-    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
-    decimal_mark: Option<String>,
-}
-
-impl FormatArguments {
-    pub fn format(&self) -> TableFormat {
-        let mut format = TableFormat::default();
-        format.columns.clone_from(&self.column);
-        format.decimal_comma = self.decimal_mark.as_ref().map(|mark| mark == "comma");
-        format
-    }
-}
-
-#[derive(Args, Debug)]
-#[command(group(ArgGroup::new("instead").args(["inspect", "write_tree"]).conflicts_with_all(["plot", "solution"])))]
+#[command(group(ArgGroup::new("instead").args(["inspect", "write_tree"]).conflicts_with_all(["plot", "solution", "report", "by_stage", "replications"])))]
 pub struct AlmArguments {
     #[command(flatten)]
     pub fund: FundArguments,
-    /// The price of risk in the variance, mean-variance and linear models [default: 0.05]
+    /// The price of risk, in a model without a risk limit [default: 0.05; 0.5 for cvar, 3 for power-utility]
     #[arg(long, value_name = "LAMBDA", allow_hyphen_values = true)]
     pub risk_aversion: Option<f64>,
     /// The most risk in the semivariance, log-utility and skewness models [default: 25]
     #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
     pub risk_limit: Option<f64>,
+    /// Write the plan as one page: the trades, charts, tables and warnings
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Write the wealth, turnover, fees, funding and allocation of each stage
+    #[arg(long, value_name = "FILE.csv")]
+    pub by_stage: Option<PathBuf>,
+    /// Solve so many trees drawn from --history, and try each one's trades for today on the others
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=1000))]
+    #[arg(requires = "history", conflicts_with = "tree")]
+    pub replications: Option<u16>,
     /// Draw the wealth over time and today's allocation
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
@@ -123,15 +131,24 @@ pub struct FrontierArguments {
 }
 
 impl FundArguments {
-    pub fn files(&self) -> &[PathBuf] {
-        self.tree.as_slice()
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.tree.iter().chain(&self.holdings).cloned().chain(self.source.files()).collect()
     }
 
     /// The settings, with a warning for each number that the model does not use.
-    pub fn settings(&self, session: &mut Session, aversion: Option<f64>, limit: Option<f64>) -> Settings {
+    pub fn settings(
+        &self,
+        session: &mut Session,
+        aversion: Option<f64>,
+        limit: Option<f64>,
+    ) -> Result<Settings> {
         let mut settings = Settings::default();
         let implied = (limit.is_some() && aversion.is_none()).then_some(Formulation::Semivariance);
         let model = self.model.or(implied).unwrap_or_default();
+        settings.risk_aversion = model.default_risk_aversion();
+        if self.target.is_some() && model != Formulation::Shortfall {
+            session.warn(format!("the {model} model does not use --target"));
+        }
         for (flag, given, used, setting) in [
             ("risk-aversion", aversion, !model.limits_risk(), &mut settings.risk_aversion),
             ("risk-limit", limit, model.limits_risk(), &mut settings.risk_limit),
@@ -147,11 +164,19 @@ impl FundArguments {
                 session.warn(format!("the {model} model does not use --{flag}"));
             }
         }
-        (settings.formulation, settings.budget, settings.cost) = (model, self.budget, self.cost);
+        (settings.formulation, settings.cost, settings.confidence) = (model, self.cost, self.confidence);
+        (settings.target, settings.max_turnover) = (self.target, self.max_turnover);
+        settings.holdings.clone_from(&self.holding);
+        if let Some(path) = &self.holdings {
+            let warnings = session.ranks.agree(settings.read_holdings(path, &self.format.format()))?;
+            warnings.into_iter().for_each(|warning| session.warn(warning));
+        }
+        settings.budget =
+            self.budget.unwrap_or(if settings.holdings.is_empty() { settings.budget } else { 0.0 });
         settings.min_shares.clone_from(&self.min_share);
         settings.max_shares.clone_from(&self.max_share);
         settings.unit_values.clone_from(&self.unit_value);
-        settings
+        Ok(settings)
     }
 
     /// Warns of each default that does not suit the fund's size, but for the settings that were `chosen`.
@@ -164,36 +189,35 @@ impl FundArguments {
         }
     }
 
-    pub fn event_tree(&self, session: &mut Session) -> Result<EventTree> {
+    /// The tree, with the history and the recipe if it was drawn from those.
+    pub fn event_tree(
+        &self,
+        session: &mut Session,
+        settings: &Settings,
+    ) -> Result<(EventTree, Option<(History, TreeRecipe)>)> {
         let seed = session.options.get("seed")?.parse().unwrap_or_default();
         let mut format = self.format.format();
         format.returns = self.returns;
-        let tree = session.ranks.agree(match &self.tree {
-            Some(path) => EventTree::read_as(path, &format),
-            None => EventTree::random(&self.branching, self.assets, seed, self.budget),
+        let source = self.source.read(session, &self.branching, &format)?;
+        let tree = session.ranks.agree(match (&self.tree, &source) {
+            (Some(path), _) => EventTree::read_as(path, &format),
+            (None, Some((history, recipe))) => history.tree(recipe),
+            (None, None) => EventTree::random(&self.branching, self.assets, seed, settings.wealth_today()),
         })?;
         tree.warnings().iter().for_each(|warning| session.warn(warning.clone()));
-        Ok(tree)
+        Ok((tree, source))
+    }
+}
+
+fn holding(text: &str) -> std::result::Result<(String, f64), &'static str> {
+    if text.trim_end().ends_with('%') {
+        Err("write an amount of money, not a share")
+    } else {
+        asset_rule(text)
     }
 }
 
 fn formulation() -> impl TypedValueParser<Value = Formulation> {
     PossibleValuesParser::new(Formulation::ALL.iter().map(|model| model.as_str()))
         .try_map(|name| name.parse::<Formulation>())
-}
-
-fn fraction(text: &str) -> std::result::Result<f64, &'static str> {
-    let text = text.trim();
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
-    number.trim().parse().map(|number: f64| number / whole).map_err(|_| "write a number such as 0.2, or 20%")
-}
-
-fn column_role(text: &str) -> std::result::Result<(String, ColumnRole), String> {
-    let (heading, role) = text.rsplit_once('=').ok_or("write the column's heading, '=' and its role")?;
-    Ok((heading.trim().into(), role.parse().map_err(|error| format!("{error}"))?))
-}
-
-fn asset_rule(text: &str) -> std::result::Result<(String, f64), &'static str> {
-    let (asset, value) = text.rsplit_once('=').ok_or("write the asset's name, '=' and a number")?;
-    Ok((asset.trim().into(), fraction(value)?))
 }

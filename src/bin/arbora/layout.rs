@@ -53,7 +53,8 @@ pub fn significant(value: f64, digits: usize) -> String {
 /// An amount of money, with the decimals that give `scale` five digits.
 pub fn money(value: f64, scale: f64) -> String {
     let decimals = if scale.is_normal() { (4.0 - scale.abs().log10().floor()).clamp(0.0, 12.0) } else { 2.0 };
-    format!("{value:.*}", decimals as usize)
+    let is_trace = value.abs() < 0.5 * 0.1_f64.powf(decimals);
+    format!("{:.*}", decimals as usize, if is_trace { 0.0 } else { value })
 }
 
 pub fn percent(share: f64) -> String {

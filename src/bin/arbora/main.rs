@@ -10,6 +10,7 @@ mod fund_arguments;
 mod inspect;
 mod launch;
 mod layout;
+mod plan_json;
 mod plot;
 mod report;
 mod series;
@@ -17,6 +18,8 @@ mod session;
 mod signals;
 mod survey;
 mod sweep;
+mod tree;
+mod tree_arguments;
 mod value;
 
 use arbora::{Communicator, Result};
@@ -71,6 +74,7 @@ fn dispatch(arguments: &Arguments, ranks: &Communicator) -> Result<Ending> {
         Command::Check { input, solution } => files::check(session, input, solution),
         Command::Sweep(arguments) => sweep::run(session, arguments),
         Command::Value { input } => value::run(session, input),
+        Command::Tree(arguments) => tree::run(session, arguments),
         Command::Alm(arguments) => alm::run(session, arguments),
         Command::Frontier(arguments) => frontier::run(session, arguments),
         Command::Options => session.list_options(),

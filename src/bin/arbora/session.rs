@@ -49,6 +49,10 @@ impl Session {
         self.warnings.push(warning);
     }
 
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     pub fn flattens(&self) -> bool {
         self.options.get("flatten").is_ok_and(|value| value == "true")
     }

@@ -54,22 +54,39 @@ impl<'a> Table<'a> {
     /// names, so they play no part in deciding between a decimal point and a decimal comma.
     pub(crate) fn new(file: impl Display, text: &'a str, first_line: usize, keys: &[&str]) -> Result<Self> {
         let file = file.to_string();
-        let too_wide = |line: &str| {
-            line.len() > MOST_COLUMNS
-                && line.bytes().filter(|byte| SEPARATORS.contains(byte)).count() > MOST_COLUMNS
-        };
-        if let Some(index) = text.lines().position(too_wide) {
-            return Err(Error::at(
-                file,
-                first_line + index,
-                format_args!("more than {MOST_COLUMNS} columns"),
-            ));
-        }
-        let Some((skipped, start, separator)) = find_header(text, keys) else {
+        refuse_wide_lines(&file, text, first_line)?;
+        let Some(header) = find_header(text, keys) else {
             let cause =
                 format!("no header line with the columns '{}'; add one above the rows", keys.join("', '"));
             return Err(Error::at(file, first_line, cause));
         };
+        Self::at(file, text, first_line, header, keys)
+    }
+
+    /// The table whose header, under any names, is the line before the first one whose cells pass `is_row`.
+    pub(crate) fn above(file: &str, text: &'a str, is_row: impl Fn(&[&str]) -> bool) -> Result<Option<Self>> {
+        refuse_wide_lines(file, text, 1)?;
+        let mut before = None;
+        for (index, start, line) in first_lines(text) {
+            let passes = |&separator: &u8| is_row(&Vec::from_iter(cells(line, separator).iter().map(trim)));
+            // A decimal comma could pass for the separator, so it is tried last.
+            if let Some(separator) = SEPARATORS.into_iter().rev().find(passes) {
+                let table =
+                    |(skipped, start)| Self::at(file.into(), text, 1, (skipped, start, separator), &[]);
+                return before.map(table).transpose();
+            }
+            if line
+                .bytes()
+                .any(|byte| !SEPARATORS.contains(&byte) && !byte.is_ascii_whitespace() && byte != b'"')
+            {
+                before = Some((index, start));
+            }
+        }
+        Ok(None)
+    }
+
+    fn at(file: String, text: &'a str, first_line: usize, header: Header, keys: &[&str]) -> Result<Self> {
+        let (skipped, start, separator) = header;
         let text = &text[start..];
         let mut table = Self {
             file,
@@ -248,23 +265,44 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
-/// The lines before the header, where it starts, and its separator.
-fn find_header(text: &str, keys: &[&str]) -> Option<(usize, usize, u8)> {
+fn refuse_wide_lines(file: &str, text: &str, first_line: usize) -> Result<()> {
+    let too_wide = |line: &str| {
+        line.len() > MOST_COLUMNS
+            && line.bytes().filter(|byte| SEPARATORS.contains(byte)).count() > MOST_COLUMNS
+    };
+    if let Some(index) = text.lines().position(too_wide) {
+        return Err(Error::at(file, first_line + index, format_args!("more than {MOST_COLUMNS} columns")));
+    }
+    Ok(())
+}
+
+/// The lines before a header, where it starts, and its separator.
+type Header = (usize, usize, u8);
+
+fn find_header(text: &str, keys: &[&str]) -> Option<Header> {
+    first_lines(text).find_map(|(index, start, line)| {
+        let has_keys = |separator: &u8| {
+            let cells = cells(line, *separator);
+            let has =
+                |key: &&str| cells.iter().any(|cell| split_unit(trim(cell)).0.eq_ignore_ascii_case(key));
+            keys.iter().all(has)
+        };
+        SEPARATORS.into_iter().find(has_keys).map(|separator| (index, start, separator))
+    })
+}
+
+/// The lines that may be a header, each after its number and its start.
+fn first_lines(text: &str) -> impl Iterator<Item = (usize, usize, &str)> {
     let mut end = 0;
-    let lines = text.split_inclusive('\n').enumerate().map(|(index, line)| {
+    let lines = text.split_inclusive('\n').enumerate().map(move |(index, line)| {
         end += line.len();
         (index, end - line.len(), line)
     });
-    lines.filter(|(.., line)| !line.trim().is_empty()).take(MOST_TITLE_LINES).find_map(
-        |(index, start, line)| {
-            let has_keys = |separator: &u8| {
-                let cells = reader(line, *separator).into_records().flatten().next().unwrap_or_default();
-                keys.iter()
-                    .all(|key| cells.iter().any(|cell| split_unit(trim(cell)).0.eq_ignore_ascii_case(key)))
-            };
-            SEPARATORS.into_iter().find(has_keys).map(|separator| (index, start, separator))
-        },
-    )
+    lines.filter(|(.., line)| !line.trim().is_empty()).take(MOST_TITLE_LINES)
+}
+
+fn cells(line: &str, separator: u8) -> StringRecord {
+    reader(line, separator).into_records().flatten().next().unwrap_or_default()
 }
 
 /// A cell without spaces around it, nor the quotes that a space before them hid from the CSV parser.
@@ -276,6 +314,11 @@ fn trim(cell: &str) -> &str {
 /// Whether a cell is empty, or says that it has no value.
 pub(crate) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
+}
+
+/// Whether a cell is a number with either decimal mark.
+pub(crate) fn is_number(cell: &str) -> bool {
+    number::parse(cell, Marks::usual(b',')) != Err(Unreadable::NoNumber)
 }
 
 /// The start of `text`, short enough for a message.

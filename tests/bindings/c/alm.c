@@ -86,9 +86,54 @@ static void random_trees_can_be_saved(arbora_solver *s) {
     CHECK(integer(s, "assets") == 1);
 }
 
+static double figure(arbora_solver *s, const char *name, int64_t count, int64_t index) {
+    double figures[16];
+    int64_t length;
+    OK(arbora_alm_get_array(s, name, 16, figures, &length));
+    CHECK(length == count);
+    return figures[index];
+}
+
+/* The stock gained 30% and then lost 10%, so two children repeat the coin toss. With x in it, the mean is
+ * 100 + 0.1 x and the worse half 100 - 0.1 x: a risk aversion above a half sells all that it may. */
+static void from_a_history_to_trades(arbora_solver *s) {
+    FILE *file = fopen("owned.csv", "w");
+    CHECK(file && fputs("asset,amount\nstock,100\n", file) >= 0 && fclose(file) == 0);
+    REFUSED(ORDER, "history", arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    OK(arbora_alm_set_history(s, 1, "stock", 3, INDICES(20201231, 20211231, 20221231), NUMBERS(100, 130, 117)));
+    OK(arbora_alm_set(s, "cash_rate", NULL, 0));
+    OK(arbora_alm_set_array(s, "obligations", 1, NUMBERS(100)));
+    OK(arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    NEAR(figure(s, "reached", 8, 5), 0.2);
+    CHECK(!strcmp(words(s, "assets"), "cash\nstock") && strstr(words(s, "moments"), "20.00%"));
+
+    OK(arbora_alm_read(s, "holdings", "owned.csv"));
+    OK(arbora_alm_set(s, "cost", NULL, 0));
+    OK(arbora_alm_set(s, "max_turnover", NULL, 0.3));
+    OK(arbora_alm_set(s, "risk_aversion", NULL, 0.75));
+    OK(arbora_alm_build(s, "cvar"));
+    NEAR(optimum(s), 96.5);
+    NEAR(real(s, "cvar"), 93);
+    NEAR(figure(s, "sell", 2, 1), 30);
+    NEAR(figure(s, "underfunding_probability", 2, 1), 0.5);
+    OK(arbora_alm_replicate(s, 2));
+    NEAR(figure(s, "worth", 2, 1), 96.5);
+    CHECK(strstr(words(s, "summary"), "on 2 trees"));
+    OK(arbora_write(s, "report", "plan.html"));
+    OK(arbora_write(s, "by_stage", "stages.csv"));
+
+    coin_toss(s);
+    OK(arbora_alm_set_array(s, "node_obligations", 3, NUMBERS(50, 0, 0)));
+    OK(arbora_alm_build(s, "power-utility"));
+    CHECK(solve(s) == ARBORA_STATUS_OPTIMAL && isnan(figure(s, "funding_ratio", 2, 1)));
+    NEAR(figure(s, "funding_ratio", 2, 0), 2);
+    REFUSED(ORDER, "history", arbora_alm_replicate(s, 2));
+}
+
 int main(void) {
-    void (*const tests[])(arbora_solver *) = {a_plan_and_its_changes, frontiers, random_trees_can_be_saved};
-    for (int test = 0; test < 3; test++) {
+    void (*const tests[])(arbora_solver *) = {a_plan_and_its_changes, frontiers, random_trees_can_be_saved,
+                                              from_a_history_to_trades};
+    for (int test = 0; test < 4; test++) {
         arbora_solver *s = create();
         tests[test](s);
         OK(arbora_free(s));

@@ -146,6 +146,7 @@ contains
 
   subroutine funds()
     real(dp) :: bold
+    integer :: code
     call solver%alm_set_text("returns", "net")
     call solver%alm_read_tree("fund.csv")
     call solver%alm_set("max_share", 0.5_dp, asset="stocks")
@@ -161,5 +162,17 @@ contains
     call solver%alm_build("linear")
     call solver%alm_frontier(2)
     call check(solver%get_integer("points") == 2, "spread points")
+
+    call solver%alm_read("history", "missing.csv", stat=code)
+    call check(code == ARBORA_ERROR_IO, "a missing history")
+    call solver%alm_set_history([20201231, 20211231, 20221231], reshape([100.0_dp, 130.0_dp, 117.0_dp], [1, 3]), "stock")
+    call solver%alm_set("cash_rate", 0.0_dp)
+    call solver%alm_set_array("obligations", [50.0_dp])
+    call solver%alm_draw_tree([2], years=[1.0_dp])
+    call solver%alm_build("cvar")
+    call expect(ARBORA_STATUS_OPTIMAL)
+    call check(all(solver%alm_get_array("funding_ratio") > 1.9_dp), "the funding ratio")
+    call solver%alm_replicate(2)
+    call check(size(solver%alm_get_array("shares")) == 4, "replications")
   end subroutine
 end program

@@ -6,7 +6,7 @@ use crate::io::table::{Table, excerpt, is_in_percent, is_missing, name_in_cell, 
 use crate::{Error, ErrorKind, Result};
 
 /// Each role that a heading can give, with the heading's spellings.
-pub(super) const AMOUNTS: [(ColumnRole, [&str; 2]); 3] = [
+pub(crate) const AMOUNTS: [(ColumnRole, [&str; 2]); 3] = [
     (ColumnRole::Liability, ["liability", "liabilities"]),
     (ColumnRole::Contribution, ["contribution", "contributions"]),
     (ColumnRole::Obligations, ["obligations", "obligation"]),

@@ -8,7 +8,7 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ColumnRole {
-    /// An asset's returns.
+    /// An asset's returns, or in a history its prices.
     Asset,
     /// Money paid out. Several such columns add up, as do those of the next two roles.
     Liability,
@@ -47,8 +47,13 @@ pub struct TableFormat {
 impl TableFormat {
     /// The table in `text`, whose header has `keys`.
     pub(crate) fn open<'a>(&self, file: &str, text: &'a str, keys: &[&str]) -> Result<Table<'a>> {
-        let mark = self.decimal_comma.map(|is_comma| if is_comma { ',' } else { '.' });
-        Ok(Table::new(file, text, 1, keys)?.with_index().with_decimal_mark(mark))
+        Ok(self.settle(Table::new(file, text, 1, keys)?))
+    }
+
+    pub(crate) fn settle<'a>(&self, table: Table<'a>) -> Table<'a> {
+        table
+            .with_index()
+            .with_decimal_mark(self.decimal_comma.map(|is_comma| if is_comma { ',' } else { '.' }))
     }
 
     /// The role that was stated for each column of `table`.

@@ -6,6 +6,8 @@ mod format;
 mod outline;
 mod write;
 
+pub(super) use columns::AMOUNTS;
+pub(crate) use format::MARK_ADVICE;
 pub use format::{ColumnRole, Returns, TableFormat};
 pub(super) use write::write;
 
@@ -14,7 +16,6 @@ use super::listed::{Event, Listed};
 use crate::io::table::{Table, excerpt, is_in_percent};
 use crate::{Error, Result};
 use columns::Column;
-use format::MARK_ADVICE;
 use outline::Outline;
 
 pub(super) fn parse(file: &str, text: &str, format: &TableFormat) -> Result<EventTree> {

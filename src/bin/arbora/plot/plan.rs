@@ -3,7 +3,7 @@
 use super::{ACCENT, Drawn, INK, MUTED, Panel, around, chart, font, key, label, save, tick, titled};
 use crate::layout::{money, percent};
 use arbora::Result;
-use arbora::alm::{Fund, Outcome, Wealth};
+use arbora::alm::{Fund, Plan, Wealth};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use std::path::Path;
@@ -12,7 +12,9 @@ use std::path::Path;
 const MOST_BARS: usize = 14;
 const MEAN: RGBColor = RGBColor(213, 94, 0);
 
-pub fn plan(path: &Path, fund: &Fund, outcome: &Outcome, stages: &[Wealth], caveat: &str) -> Result<()> {
+pub fn plan(path: &Path, fund: &Fund, plan: &Plan, caveat: &str) -> Result<()> {
+    let (outcome, stages) =
+        (&plan.outcome, &Vec::from_iter(plan.stages.iter().map(|stage| stage.wealth.clone())));
     let wealth = &outcome.final_wealth;
     let [mean, deviation] = [wealth.mean, wealth.variance.sqrt()].map(|amount| money(amount, wealth.mean));
     let invested: f64 = outcome.allocation.iter().sum();

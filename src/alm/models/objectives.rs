@@ -1,0 +1,214 @@
+//! What each model maximises, and the columns and rows that this takes at the root and the leaves.
+
+use super::Formulation::{
+    self, Cvar, Linear, LogUtility, MeanVariance, PowerUtility, Shortfall, Skewness, Variance,
+};
+use super::shapes::{Statement, cash_row};
+use crate::{Ancestor, Column, Expr, Row, Shape, Target};
+use std::ops::Range;
+
+const INFINITY: f64 = f64::INFINITY;
+/// This close to 1, a relative risk aversion differs less from the logarithm than rounding makes a power do.
+const LOGARITHMIC: f64 = 1e-6;
+
+/// The terms that depend on the risk aversion, in the order in which a shape holds them.
+#[derive(Default)]
+pub(super) struct RiskTerms {
+    /// Each a constant plus a factor times the risk aversion.
+    pub costs: Vec<(Column, f64, f64)>,
+    pub quadratic: Vec<(Column, Column, f64)>,
+}
+
+/// A leaf's last parameters under a power utility: the power, and 1 where the logarithm takes its place.
+pub(super) fn utility_parameters(risk_aversion: f64) -> [f64; 2] {
+    let power = 1.0 - risk_aversion;
+    if power.abs() < LOGARITHMIC { [0.0, 1.0] } else { [power, 0.0] }
+}
+
+impl Statement<'_> {
+    pub(super) fn add_objective(self, shape: &mut Shape) {
+        match self.formulation() {
+            PowerUtility => self.add_certainty_equivalent(shape),
+            Variance => self.add_mean(shape),
+            Cvar | Shortfall => {
+                self.add_mean(shape);
+                self.add_shortfall(shape);
+            }
+            _ => {
+                self.add_mean(shape);
+                self.add_deviations(shape);
+            }
+        }
+        for (first, second, factor) in self.risk_terms().quadratic {
+            shape.add_quadratic(first, second, factor * self.settings.risk_aversion);
+        }
+    }
+
+    pub(super) fn risk_terms(self) -> RiskTerms {
+        let mut terms = RiskTerms::default();
+        let ([below, above], [mean, threshold]) = (self.leaf_columns(), self.root_columns());
+        let (root, leaf) = (self.role.root, self.role.leaf);
+        match self.formulation() {
+            Linear if leaf => terms.costs = vec![(below, 0.0, -1.0)],
+            MeanVariance if leaf => terms.quadratic = vec![(below, below, -1.0), (above, above, -1.0)],
+            Shortfall if leaf => terms.quadratic = vec![(below, below, -1.0)],
+            // Rockafellar and Uryasev: the CVaR is the most that z - E max(0, z - W) / (1 - alpha) can be.
+            Cvar => {
+                terms.costs.extend([(mean, 1.0, -1.0), (threshold, 0.0, 1.0)].into_iter().filter(|_| root));
+                terms.costs.extend(leaf.then_some((below, 0.0, -1.0 / (1.0 - self.settings.confidence))));
+            }
+            Variance => {
+                for (index, (first, value)) in self.wealth().enumerate().filter(|_| leaf) {
+                    terms.quadratic.push((first, first, -value * value));
+                    let cross = |(second, other): (Column, f64)| (first, second, -2.0 * value * other);
+                    terms.quadratic.extend(self.wealth().take(index).map(cross));
+                }
+                terms.quadratic.extend(root.then_some((mean, mean, 1.0)));
+            }
+            _ => {}
+        }
+        terms
+    }
+
+    /// The root's rows that the leaves add to: the mean, then the risk, where the model has them.
+    pub(super) fn linking_rows(self) -> Range<usize> {
+        let count =
+            usize::from(self.formulation() != PowerUtility) + usize::from(self.formulation().limits_risk());
+        let first = cash_row(self.assets.len()) + 1;
+        first..first + count
+    }
+
+    pub(super) fn risk_row(self) -> Row {
+        Row::new(self.root(), self.linking_rows().start + 1)
+    }
+
+    fn formulation(self) -> Formulation {
+        self.settings.formulation
+    }
+
+    fn root(self) -> Ancestor {
+        if self.role.root { Ancestor::OWN } else { Ancestor::ROOT }
+    }
+
+    /// The expected wealth or the certainty equivalent; then the value at risk, where there is one.
+    fn root_columns(self) -> [Column; 2] {
+        [0, 1].map(|place| Column::new(self.root(), 3 * self.assets.len() + place))
+    }
+
+    fn leaf_columns(self) -> [Column; 2] {
+        let of_root = usize::from(self.role.root) * (1 + usize::from(self.formulation() == Cvar));
+        [0, 1].map(|place| Column::new(Ancestor::OWN, 3 * self.assets.len() + of_root + place))
+    }
+
+    /// The cost of a column, if it depends on the risk aversion.
+    fn risk_cost(self, column: Column) -> Option<f64> {
+        let term = self.risk_terms().costs.into_iter().find(|term| term.0.index() == column.index());
+        term.map(|(_, constant, factor)| constant + factor * self.settings.risk_aversion)
+    }
+
+    /// A leaf's row: its wealth and these further terms lie between the bounds.
+    fn add_wealth_row(
+        self,
+        shape: &mut Shape,
+        name: &str,
+        terms: &[(Column, f64)],
+        [lower, upper]: [f64; 2],
+    ) {
+        let row = shape.add_row(name, lower, upper);
+        self.wealth()
+            .chain(terms.iter().copied())
+            .for_each(|(column, value)| shape.add_linear(row, column, value));
+    }
+
+    fn add_mean(self, shape: &mut Shape) {
+        let (mean, row) = (self.root_columns()[0], Row::new(self.root(), self.linking_rows().start));
+        if self.role.root {
+            let reward =
+                self.risk_cost(mean).unwrap_or(if self.formulation() == LogUtility { 0.0 } else { 1.0 });
+            shape.add_column("expected_wealth", -INFINITY, INFINITY, reward);
+            shape.add_row("mean", 0.0, 0.0);
+            shape.add_linear(row, mean, -1.0);
+            if self.formulation().limits_risk() {
+                shape.add_row("risk_limit", -INFINITY, self.settings.risk_limit);
+            }
+        }
+        if self.role.leaf {
+            self.wealth().for_each(|(hold, value)| shape.add_linear(row, hold, value));
+        }
+    }
+
+    /// A leaf's distances below and above the mean, and what the paper's models make of them.
+    fn add_deviations(self, shape: &mut Shape) {
+        if !self.role.leaf {
+            return;
+        }
+        let below =
+            shape.add_column("below", 0.0, INFINITY, self.risk_cost(self.leaf_columns()[0]).unwrap_or(0.0));
+        let above = shape.add_column("above", 0.0, INFINITY, 0.0);
+        let terms = [(below, 1.0), (above, -1.0), (self.root_columns()[0], -1.0)];
+        self.add_wealth_row(shape, "deviation", &terms, [0.0, 0.0]);
+        let square = |column| Expr::from(column).pow(2.0);
+        if self.formulation() == Skewness {
+            let third_moment = (Expr::from(above) - below).pow(3.0);
+            shape.add_expression(Target::Objective, self.settings.skewness_weight * third_moment);
+            shape.add_expression(self.risk_row(), square(below) + square(above));
+        } else if self.formulation().limits_risk() {
+            shape.add_expression(self.risk_row(), square(below));
+        }
+        if self.formulation() == LogUtility {
+            let value: Expr = self.holdings().map(|(hold, value)| value * Expr::from(hold)).sum();
+            shape.add_expression(Target::Objective, value.ln());
+        }
+    }
+
+    /// A leaf's distance below the target, or below the value at risk, which the root chooses.
+    fn add_shortfall(self, shape: &mut Shape) {
+        let threshold = self.root_columns()[1];
+        if let Some(cost) = self.risk_cost(threshold).filter(|_| self.role.root && self.formulation() == Cvar)
+        {
+            shape.add_column("value_at_risk", 0.0, INFINITY, cost);
+        }
+        if self.role.leaf {
+            let below = shape.add_column(
+                "below",
+                0.0,
+                INFINITY,
+                self.risk_cost(self.leaf_columns()[0]).unwrap_or(0.0),
+            );
+            match self.formulation() {
+                Cvar => {
+                    self.add_wealth_row(shape, "tail", &[(below, 1.0), (threshold, -1.0)], [0.0, INFINITY])
+                }
+                _ => self.add_wealth_row(
+                    shape,
+                    "target",
+                    &[(below, 1.0)],
+                    [self.settings.target_wealth(), INFINITY],
+                ),
+            }
+        }
+    }
+
+    /// With u(x) = (x^p - 1) / p, the concave t + E t u(W / t) is greatest where t is the certainty equivalent
+    /// of W, and there equals it. So the objective is money, and only ratios are raised to a power.
+    fn add_certainty_equivalent(self, shape: &mut Shape) {
+        let add_money = |shape: &mut Shape, name, cost| {
+            let column = shape.add_column(name, 0.0, INFINITY, cost);
+            shape.set_start(column, self.money_scale).expect("the column is the shape's own");
+            column
+        };
+        if self.role.root {
+            add_money(shape, "certainty_equivalent", 1.0);
+        }
+        if self.role.leaf {
+            let wealth = add_money(shape, "wealth", 0.0);
+            self.add_wealth_row(shape, "final_wealth", &[(wealth, -1.0)], [0.0, 0.0]);
+            let [power, is_log] =
+                ["power", "is_logarithmic"].map(|name| Expr::from(shape.add_parameter(name)));
+            let equivalent = Expr::from(self.root_columns()[0]);
+            let log_ratio = Expr::from(wealth).ln() - equivalent.clone().ln();
+            let of_power = ((power.clone() * log_ratio.clone()).exp() - 1.0) / (power + is_log.clone());
+            shape.add_expression(Target::Objective, equivalent * (of_power + is_log * log_ratio));
+        }
+    }
+}

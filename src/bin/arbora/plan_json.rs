@@ -1,0 +1,73 @@
+//! The planner's keys of the JSON report.
+
+use arbora::alm::{Outcome, Plan, Replication, Replications, Stage, Trade, Wealth};
+use serde_json::{Value, json};
+
+/// Adds the keys of today's portfolio and the final wealth. They are null where there is no plan.
+pub fn add_outcome<'a>(object: &mut Value, assets: impl Iterator<Item = &'a str>, outcome: Option<&Outcome>) {
+    let (assets, wealth) = (Vec::from_iter(assets), outcome.map(|outcome| &outcome.final_wealth));
+    object["expected_wealth"] = json!(wealth.map(|wealth| wealth.mean));
+    object["variance"] = json!(wealth.map(|wealth| wealth.variance));
+    object["standard_deviation"] = json!(wealth.map(|wealth| wealth.variance.sqrt()));
+    object["semivariance"] = json!(wealth.map(|wealth| wealth.semivariance));
+    object["shortfall"] = json!(wealth.map(|wealth| wealth.shortfall));
+    object["cvar"] = json!(wealth.map(|wealth| wealth.cvar));
+    object["target_semivariance"] = json!(wealth.map(|wealth| wealth.target_semivariance));
+    object["quantiles"] = json!(wealth.map(quantiles));
+    object["allocation"] =
+        json!(outcome.map(|outcome| allocation(&assets, &outcome.allocation, outcome.shares())));
+    let trade = |(asset, trade): (&&str, &Trade)| json!({"asset": asset, "before": trade.before, "buy": trade.buy, "sell": trade.sell, "after": trade.after});
+    object["trades"] =
+        json!(outcome.map(|outcome| Value::from_iter(assets.iter().zip(&outcome.trades).map(trade))));
+    object["wasted_fees"] = json!(outcome.map(|outcome| outcome.wasted_fees));
+}
+
+/// Adds the keys that `alm` has beyond those of a point of the frontier.
+pub fn add_plan(object: &mut Value, plan: Option<&Plan>) {
+    let assets = Vec::from_iter(plan.iter().flat_map(|plan| &plan.assets).map(String::as_str));
+    let stage = |(number, stage): (usize, &Stage)| {
+        json!({
+            "stage": number,
+            "years": stage.years,
+            "expected_wealth": stage.wealth.mean,
+            "quantiles": quantiles(&stage.wealth),
+            "allocation": allocation(&assets, &stage.allocation, stage.shares()),
+            "turnover": stage.turnover,
+            "fees": stage.fees,
+            "funding_ratio": stage.funding.map(|funding| funding.ratio),
+            "underfunding_probability": stage.funding.map(|funding| funding.underfunded),
+        })
+    };
+    object["by_stage"] = json!(plan.map(|plan| Value::from_iter(plan.stages.iter().enumerate().map(stage))));
+    object["replications"] =
+        json!(plan.and_then(|plan| Some(replications(&assets, plan.replications.as_ref()?))));
+}
+
+fn quantiles(wealth: &Wealth) -> Value {
+    let quantile = |(level, wealth)| json!({"probability": level, "wealth": wealth});
+    Wealth::LEVELS.iter().zip(&wealth.quantiles).map(quantile).collect()
+}
+
+fn allocation(assets: &[&str], values: &[f64], shares: impl Iterator<Item = f64>) -> Value {
+    let holding = |((asset, value), share)| json!({"asset": asset, "value": value, "share": share});
+    assets.iter().zip(values).zip(shares).map(holding).collect()
+}
+
+fn replications(assets: &[&str], found: &Replications) -> Value {
+    let spread = |(place, asset)| {
+        let [least, mean, most] = found.spread(place)?;
+        Some(json!({"asset": asset, "least": least, "mean": mean, "most": most}))
+    };
+    let tree = |tree: &Replication| {
+        let Replication { seed, objective, shares, worth, regret, failures, .. } = tree;
+        json!({"seed": seed, "objective": objective, "shares": shares, "worth": worth, "regret": regret, "failures": failures})
+    };
+    let unsolved =
+        found.unsolved.iter().map(|(seed, status)| json!({"seed": seed, "status": status.as_str()}));
+    json!({
+        "spread": Value::from_iter(assets.iter().enumerate().filter_map(spread)),
+        "trees": Value::from_iter(found.trees.iter().map(tree)),
+        "unsolved": Value::from_iter(unsolved),
+        "interrupted": found.interrupted,
+    })
+}

@@ -1,0 +1,193 @@
+//! The numbers and words that describe a fund, its files and the trees to draw.
+
+use super::{Choices, Events, Setup};
+use crate::alm::{Formulation, Settings, TableFormat, TreeRecipe};
+use crate::capi::codes::{Call, Failure, choose};
+use crate::capi::handle::{Handle, with};
+use crate::capi::pointers::{array, optional_text, text};
+use crate::capi::session::Loaded;
+use std::ffi::c_char;
+
+#[derive(Clone, Copy)]
+enum Setting {
+    OfFund(fn(&mut Choices, f64)),
+    /// The rules, and the value that stands for no rule.
+    OfAsset(fn(&mut Settings) -> &mut Vec<(String, f64)>, f64),
+    CashRate,
+    ExpectedReturn,
+}
+
+const SETTINGS: [(&str, Setting); 14] = [
+    ("budget", Setting::OfFund(|choices, value| choices.budget = Some(value))),
+    ("cost", Setting::OfFund(|choices, value| choices.plain.cost = value)),
+    ("risk_aversion", Setting::OfFund(|choices, value| choices.risk_aversion = Some(value))),
+    ("risk_limit", Setting::OfFund(|choices, value| choices.plain.risk_limit = value)),
+    ("skewness_weight", Setting::OfFund(|choices, value| choices.plain.skewness_weight = value)),
+    ("confidence", Setting::OfFund(|choices, value| choices.plain.confidence = value)),
+    ("target", Setting::OfFund(|choices, value| choices.plain.target = unless_nan(value))),
+    ("max_turnover", Setting::OfFund(|choices, value| choices.plain.max_turnover = unless_nan(value))),
+    ("unit_value", Setting::OfAsset(|settings| &mut settings.unit_values, 1.0)),
+    ("min_share", Setting::OfAsset(|settings| &mut settings.min_shares, 0.0)),
+    ("max_share", Setting::OfAsset(|settings| &mut settings.max_shares, 1.0)),
+    ("holding", Setting::OfAsset(|settings| &mut settings.holdings, 0.0)),
+    ("cash_rate", Setting::CashRate),
+    ("expected_return", Setting::ExpectedReturn),
+];
+
+fn unless_nan(value: f64) -> Option<f64> {
+    (!value.is_nan()).then_some(value)
+}
+
+/// Sets a number of the asset-liability model.
+///
+/// With `asset` NULL, `name` is "budget" (100 by default, and 0 with holdings), "cost" (of trading, 0.005),
+/// "risk_aversion" (0.05; 0.5 for cvar and 3 for power-utility), "risk_limit" (25), "skewness_weight" (0.001),
+/// "confidence" (of the CVaR, 0.95), "target" (the budget plus the holdings) or "max_turnover" (none). NaN sets
+/// the last two back. With the name of an asset of the event tree it is "holding" (today's, in money, 0),
+/// "unit_value" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group such as
+/// "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
+///
+/// A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
+/// starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
+///
+/// Two rates a year count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", which adds the
+/// riskless asset "cash", and with an asset of the history its "expected_return".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_alm_set(
+    solver: *mut Handle,
+    name: *const c_char,
+    asset: *const c_char,
+    value: f64,
+) -> i32 {
+    with(solver, |session| {
+        let (name, asset) = (text(name, "name")?, optional_text(asset, "asset")?);
+        let Some(choices) = revised(&mut session.setup, name, asset, value)? else { return Ok(()) };
+        if let Ok(Loaded { solver, fund: Some(fund), .. }) = session.stage.loaded() {
+            match (name, fund.settings().formulation.limits_risk()) {
+                ("risk_aversion", false) => fund.set_risk_aversion(solver.model_mut(), value)?,
+                ("risk_limit", true) => fund.set_risk_limit(solver.model_mut(), value)?,
+                _ => session.drop_fund(),
+            }
+        }
+        session.setup.settings = choices;
+        Ok(())
+    })
+}
+
+/// The settings with this change; none if it is one of the recipe, which is made at once.
+fn revised(setup: &mut Setup, name: &str, asset: &str, value: f64) -> Call<Option<Choices>> {
+    let mut choices = setup.settings.clone();
+    match (*choose(&SETTINGS, "setting", name)?, asset) {
+        (Setting::OfFund(set), "") => set(&mut choices, value),
+        (Setting::CashRate, "") => {
+            setup.recipe.cash_rate = unless_nan(value);
+            return Ok(None);
+        }
+        (Setting::OfFund(_) | Setting::CashRate, _) => {
+            return Err(Failure::argument(format_args!("{name} takes no asset")));
+        }
+        (Setting::ExpectedReturn, _) => {
+            setup.recipe.expected_returns.retain(|(known, _)| known != asset);
+            setup.recipe.expected_returns.extend(unless_nan(value).map(|rate| (asset.into(), rate)));
+            return Ok(None);
+        }
+        (Setting::OfAsset(rules, default), _) => {
+            // A rule can be lifted even when its asset is not in the present tree.
+            let settings = &mut choices.plain;
+            let had_rule = rules(settings).extract_if(.., |(known, _)| known == asset).count() > 0;
+            if value != default || !had_rule {
+                rules(settings).push((asset.into(), value));
+                let tree = setup.tree()?;
+                settings.assets(tree.assets())?;
+                settings.share_rules(tree.assets())?;
+                rules(settings).retain(|rule| rule.1 != default);
+            }
+        }
+    }
+    choices.for_model(Formulation::default()).check()?;
+    Ok(Some(choices))
+}
+
+type List = fn(&mut TreeRecipe) -> &mut Vec<f64>;
+
+const LISTS: [(&str, Option<List>); 4] = [
+    ("liabilities", Some(|recipe| &mut recipe.liabilities)),
+    ("contributions", Some(|recipe| &mut recipe.contributions)),
+    ("obligations", Some(|recipe| &mut recipe.obligations)),
+    ("node_obligations", None),
+];
+
+/// Sets a list of amounts of money.
+///
+/// - For the next arbora_alm_draw_tree: the "liabilities" or "contributions" of each year, or the
+///   "obligations" today and at the end of each year. One amount serves for all years, and none removes them.
+/// - For a tree that was read or given as arrays: "node_obligations", one for each node. It drops a model of
+///   arbora_alm_build.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_alm_set_array(
+    solver: *mut Handle,
+    name: *const c_char,
+    count: i64,
+    values: *const f64,
+) -> i32 {
+    with(solver, |session| {
+        let (list, values) = (choose(&LISTS, "array", text(name, "name")?)?, array(values, count, "values")?);
+        match (list, &mut session.setup.events) {
+            (Some(list), _) => *list(&mut session.setup.recipe) = values.into(),
+            (None, Some(Events::Listed(tree))) => {
+                tree.set_obligations(values)?;
+                session.drop_fund();
+            }
+            (None, _) => {
+                return Err(Failure::order("call arbora_alm_read_tree or arbora_alm_set_tree first"));
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+///
+/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+/// - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
+/// - "decimal_mark": "point" or "comma".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_alm_set_text(
+    solver: *mut Handle,
+    name: *const c_char,
+    item: *const c_char,
+    value: *const c_char,
+) -> i32 {
+    with(solver, |session| {
+        let set = choose(&FORMATS, "text", text(name, "name")?)?;
+        set(
+            &mut session.setup.format,
+            optional_text(item, "item")?,
+            unless_empty(optional_text(value, "value")?),
+        )
+    })
+}
+
+type SetFormat = fn(&mut TableFormat, &str, Option<&str>) -> Call;
+
+const FORMATS: [(&str, SetFormat); 3] = [
+    ("column", |format, heading, role| {
+        let role = role.map(str::parse).transpose()?;
+        format.columns.retain(|(known, _)| known != heading);
+        format.columns.extend(role.map(|role| (heading.into(), role)));
+        Ok(())
+    }),
+    ("returns", |format, _, value| {
+        format.returns = value.map(str::parse).transpose()?;
+        Ok(())
+    }),
+    ("decimal_mark", |format, _, value| {
+        let is_comma = |mark| choose(&[("point", false), ("comma", true)], "decimal mark", mark).copied();
+        format.decimal_comma = value.map(is_comma).transpose()?;
+        Ok(())
+    }),
+];
+
+fn unless_empty(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
+}

@@ -1,0 +1,124 @@
+//! Trees drawn from a history, measured on the models that they give.
+
+use crate::{assert_near, build};
+use arbora::alm::{EventTree, History, Settings, TableFormat, TreeRecipe};
+use arbora::{ModelBuilder, Options, Sense, Shape, Solver};
+
+pub fn history() -> History {
+    History::read("formats/examples/prices.csv", &TableFormat::default()).unwrap()
+}
+
+pub fn recipe(branching: &[usize], change: impl FnOnce(&mut TreeRecipe)) -> TreeRecipe {
+    let mut recipe = TreeRecipe::default();
+    (recipe.branching, recipe.cash_rate) = (branching.into(), Some(0.02));
+    change(&mut recipe);
+    recipe
+}
+
+/// For each node that has children, each child's cash flow and then its growth in each asset.
+fn families(tree: &EventTree) -> Vec<Vec<Vec<f64>>> {
+    let model = build(tree, &Settings::default()).1.into_model();
+    let mut families = vec![Vec::new(); model.node_count()];
+    (1..model.node_count())
+        .for_each(|node| families[model.parent(node).unwrap()].push(model.parameters(node).to_vec()));
+    families.retain(|family| !family.is_empty());
+    families
+}
+
+fn mean(family: &[Vec<f64>], of: impl Fn(&[f64]) -> f64) -> f64 {
+    family.iter().map(|child| of(&child[1..])).sum::<f64>() / family.len() as f64
+}
+
+/// The mean product of these assets' deviations from their means.
+fn moment(family: &[Vec<f64>], assets: &[usize]) -> f64 {
+    let centres: Vec<_> = assets.iter().map(|&asset| mean(family, |growths| growths[asset])).collect();
+    mean(family, |growths| {
+        assets.iter().zip(&centres).map(|(&asset, centre)| growths[asset] - centre).product()
+    })
+}
+
+/// The most that a portfolio, long or short, can gain in all children together at no cost and with no loss.
+fn free_gain(family: &[Vec<f64>]) -> f64 {
+    let mut shape = Shape::new("arbitrage");
+    let cost = shape.add_row("cost", 0.0, 0.0);
+    let rows: Vec<_> = family.iter().map(|_| shape.add_row("", 0.0, f64::INFINITY)).collect();
+    for asset in 1..family[0].len() {
+        let held = shape.add_column("", -1.0, 1.0, family.iter().map(|child| child[asset]).sum::<f64>());
+        shape.add_linear(cost, held, 1.0);
+        rows.iter().zip(family).for_each(|(&row, child)| shape.add_linear(row, held, child[asset]));
+    }
+    let mut builder = ModelBuilder::new(Sense::Maximize);
+    let shape = builder.add_shape(shape).unwrap();
+    builder.add_node(None, shape, 1.0, &[]).unwrap();
+    Solver::new(builder.build().unwrap(), Options::default()).solve().unwrap().report().objective.unwrap()
+}
+
+#[test]
+fn every_node_has_the_moments_that_were_asked() {
+    let tree =
+        history().tree(&recipe(&[20, 5], |r| r.expected_returns = vec![("stocks".into(), 0.05)])).unwrap();
+    let (asked, families) = (&tree.moments()[0].asked, families(&tree));
+    assert_eq!((families.len(), tree.warnings()), (21, &[][..]));
+    assert_near(asked[2].mean, 0.05, 1e-15);
+    for (asset, asked) in asked.iter().enumerate() {
+        for family in &families {
+            assert_near(mean(family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
+            assert_near(moment(family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
+            assert_near(moment(family, &[asset, 2]), moment(&families[0], &[asset, 2]), 1e-13);
+        }
+        if asset > 0 {
+            assert_near(moment(&families[0], &[asset; 3]) / asked.deviation.powi(3), asked.skewness, 0.01);
+            assert_near(moment(&families[0], &[asset; 4]) / asked.deviation.powi(4), asked.kurtosis, 0.01);
+        }
+    }
+    // The history was made with a correlation of 0.7 between these two.
+    assert_near(moment(&families[0], &[2, 3]) / (asked[2].deviation * asked[3].deviation), 0.7, 0.1);
+}
+
+#[test]
+fn no_node_has_an_arbitrage_even_where_many_draws_do() {
+    assert!(free_gain(&[vec![0.0, 1.0, 1.1], vec![0.0, 1.0, 1.01]]) > 0.1);
+    let tree =
+        history().tree(&recipe(&[5, 5], |r| r.expected_returns = vec![("bonds".into(), 0.055)])).unwrap();
+    assert!(tree.moments()[1].redraws > 0);
+    families(&tree).iter().for_each(|family| assert_near(free_gain(family), 0.0, 1e-6));
+    let hopeless = history().tree(&recipe(&[5], |r| r.expected_returns = vec![("bonds".into(), 0.5)]));
+    assert!(hopeless.unwrap_err().to_string().contains("still gave an arbitrage"));
+}
+
+#[test]
+fn too_few_children_keep_the_means_and_variances_and_get_a_warning() {
+    for cash_rate in [Some(0.02), None] {
+        let tree = history().tree(&recipe(&[3, 4], |recipe| recipe.cash_rate = cash_rate)).unwrap();
+        assert!(tree.warnings()[0].contains("branching of 3 is too small") && tree.warnings().len() == 2);
+        for family in families(&tree) {
+            assert_near(free_gain(&family), 0.0, 1e-6);
+            for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
+                assert_near(mean(&family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
+                assert_near(moment(&family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_seed_alone_decides_the_tree() {
+    let draw = |seed, threads| {
+        families(&history().tree(&recipe(&[5, 5], |r| (r.seed, r.threads) = (seed, threads))).unwrap())
+    };
+    assert!(draw(3, 1) == draw(3, 2) && draw(3, 1) != draw(4, 1));
+}
+
+#[test]
+fn a_node_pays_what_fell_due_in_its_stage() {
+    let paying = |liabilities: &[f64]| {
+        let change = |r: &mut TreeRecipe| {
+            (r.years, r.liabilities, r.contributions) = (vec![0.5, 2.0], liabilities.into(), vec![1.0])
+        };
+        history().tree(&recipe(&[5, 5], change))
+    };
+    let families = families(&paying(&[4.0, 6.0, 10.0]).unwrap());
+    assert_eq!([families[0][0][0], families[1][0][0]], [0.5 - 2.0, 2.0 - (2.0 + 6.0 + 5.0)]);
+    assert_near(families[1][0][1], 1.02 * 1.02, 1e-15);
+    assert!(paying(&[4.0, 6.0]).unwrap_err().to_string().contains("3 years need 3"));
+}
