@@ -21,6 +21,8 @@ fn a_matrix_may_be_saved_in_any_usual_way() {
         ",a,b\na,1,0.5\nb,2,4\n",
         "\"\",\"a\",\"b\"\n\"a\",1,0.5\n\"b\",2,4\n",
         "\u{feff}Covariances, 2026\r\n\r\nasset;b;a\r\nb;4;2\r\n;;\r\na;0,5;1\r\n",
+        ",NAME,A,B\n0,a,1,0.5\n1,b,2,4\n",
+        "c,note,i,j\n1,,a,a\n0.5,,a,b\n2,x,b,a\n4,,b,b",
         "c\ta\tb\na\t100%\t50%\nb\t2\t4",
         "from,to,note,C (EUR)\nb,b,x,4\na,a,,1\na,b,,0.5\nb,a,,2\n",
     ] {
@@ -49,6 +51,8 @@ fn what_is_left_unread_or_in_doubt_is_reported() {
     let input = with_table("let v[s] from \"t.csv\" var x", "name,v (%)\na,1\nc,2\nb,3\n").unwrap();
     let warnings = input.warnings.join("\n");
     assert!(warnings.contains("t.csv: 3") && warnings.contains("5 is read as 5"), "{warnings}");
+    let input = with_table("let c[s, s] from \"t.csv\" default 0 var x", ",a,bb\na,1,2\nb,3,4\n").unwrap();
+    assert!(input.warnings[0].contains("columns of") && input.warnings[0].ends_with("t.csv: bb"));
 }
 
 #[test]
@@ -60,7 +64,7 @@ fn a_fault_names_the_statement_and_the_line_of_the_table() {
         ("name,v\na,1\nb,2\na,3\n", ["t.csv:4:", "line 2"]),
         ("name,v\na,1\n,2\n", ["t.csv:3:", "lacks the name"]),
         ("name,w\na,1\nb,2\n", ["headed 'v'", "column"]),
-        ("v,name\n1,a\n2,b\n", ["t.csv:1:", "must come before"]),
+        ("v\n1\n2\n", ["t.csv:1:", "no column holds the members"]),
         ("", ["headed 'v'", "t.csv"]),
     ] {
         assert_refused(

@@ -55,3 +55,20 @@ fn ranks_add_up_their_parts_of_the_figures() {
         assert!(share.iter().zip(&whole).all(|(one, other)| (one.1 - other.1).abs() < 1e-5), "{share:?}");
     }
 }
+
+#[test]
+fn ranks_sweep_and_value_together() {
+    let study = |ranks: &Communicator| {
+        let path = std::path::Path::new("formats/examples/college.snl");
+        let (whole, _) = read(path, &Options::default(), &Communicator::default(), &mut Vec::new()).unwrap();
+        let mut solver = crate::Solver::new(whole, Options::default());
+        solver.set_communicator(ranks.clone());
+        let valuation = solver.value().unwrap();
+        let sweep = solver.sweep(path, "goal", &[70.0, 80.0], |_| {}).unwrap();
+        [valuation.evpi.unwrap(), valuation.vss.unwrap(), sweep.points[1].report.objective.unwrap()]
+    };
+    for found in on_ranks(3, study) {
+        let mut pairs = found.iter().zip([12.011089, 0.449013, -1.514085]);
+        assert!(pairs.all(|(found, expected)| (found - expected).abs() < 1e-5), "{found:?}");
+    }
+}
