@@ -599,8 +599,8 @@ int32_t arbora_solve(arbora_solver *solver, int32_t *status);
  * - At any time: "rank" (from 0) and "ranks".
  * - Of the model, as this rank holds it: "sense", "shapes", "nodes", "stages", "variables", "constraints".
  * - Of the last solve: "status", "iterations", "factorizations", "threads"; 0 or 1 for "warm_started",
- *   "analysis_reused" and "low_memory"; and over all ranks "total_nodes", "total_variables" and
- *   "total_constraints".
+ *   "analysis_reused", "low_memory" and "convex" (known to be so); and over all ranks "total_nodes",
+ *   "total_variables" and "total_constraints".
  * - Of an asset-liability model: "assets". Of its frontier, or of a sweep: the "points".
  */
 int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *value);
@@ -627,7 +627,8 @@ int32_t arbora_get_real(arbora_solver *solver,
  * - At any time: "options", their names separated by ';', and "warnings", a line each, about the last input.
  * - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
  * - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
- *   infeasible model, the scenario and the rows that weigh most in the certificate.
+ *   infeasible model, the scenario and the rows that weigh most in the certificate. "nonconvex_term" is
+ *   empty, or names the first term that is not known to be convex.
  * - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
  * - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
  */

@@ -34,11 +34,13 @@
 pub mod alm;
 mod capi;
 mod check;
+mod convexity;
 mod error;
 mod expr;
 mod io;
 mod ipm;
 mod kkt;
+mod lift;
 mod memory;
 mod model;
 mod options;

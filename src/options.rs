@@ -127,6 +127,8 @@ options! {
         "Start from what the solver's last solve left, where there was one."
     presolve: bool = "true";
         "Remove the rows and fix the columns that need no iteration, before solving."
+    lift: bool = "true";
+        "Give kinks, domains, norms and long sums columns and rows of their own, before solving."
     memory_limit: f64 = "inf", |value| *value > 0.0, "positive";
         "Most bytes that a solve may allocate; the memory available to the process also limits it."
     kernel: String = "auto", |value| ["auto", "lanes", "fronts", "pivoted"].contains(&value.as_str()),

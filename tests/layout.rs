@@ -18,6 +18,7 @@ const ORDERS: &[(&str, &[&str])] = &[
             "presolve",
             "structure",
             "check",
+            "convexity",
             "kkt",
             "par",
             "model",

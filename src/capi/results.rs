@@ -27,7 +27,7 @@ fn wealth(session: &mut Session) -> Call<&Wealth> {
     Ok(&loaded(session)?.outcome()?.final_wealth)
 }
 
-const INTEGERS: [(&str, Fact<i64>); 20] = [
+const INTEGERS: [(&str, Fact<i64>); 21] = [
     ("rank", |session| Ok(session.ranks.rank() as i64)),
     ("ranks", |session| Ok(session.ranks.size() as i64)),
     ("sense", |session| Ok(model(session)?.sense().sign() as i64)),
@@ -43,6 +43,7 @@ const INTEGERS: [(&str, Fact<i64>); 20] = [
     ("warm_started", |session| Ok(report(session)?.warm_started.into())),
     ("analysis_reused", |session| Ok(report(session)?.analysis_reused.into())),
     ("low_memory", |session| Ok(report(session)?.low_memory.into())),
+    ("convex", |session| Ok(report(session)?.convex.into())),
     ("total_nodes", |session| Ok(report(session)?.nodes as i64)),
     ("total_variables", |session| Ok(report(session)?.variables as i64)),
     ("total_constraints", |session| Ok(report(session)?.constraints as i64)),
@@ -55,8 +56,8 @@ const INTEGERS: [(&str, Fact<i64>); 20] = [
 /// - At any time: "rank" (from 0) and "ranks".
 /// - Of the model, as this rank holds it: "sense", "shapes", "nodes", "stages", "variables", "constraints".
 /// - Of the last solve: "status", "iterations", "factorizations", "threads"; 0 or 1 for "warm_started",
-///   "analysis_reused" and "low_memory"; and over all ranks "total_nodes", "total_variables" and
-///   "total_constraints".
+///   "analysis_reused", "low_memory" and "convex" (known to be so); and over all ranks "total_nodes",
+///   "total_variables" and "total_constraints".
 /// - Of an asset-liability model: "assets". Of its frontier, or of a sweep: the "points".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_integer(
@@ -131,7 +132,7 @@ pub unsafe extern "C" fn arbora_get_real(solver: *mut Handle, name: *const c_cha
     with(solver, |session| put(value, "value", choose(&REALS, "real", text(name, "name")?)?(session)?))
 }
 
-const TEXTS: [(&str, Fact<String>); 8] = [
+const TEXTS: [(&str, Fact<String>); 9] = [
     ("options", |_| Ok(super::options::described().map(|(name, _)| name).collect::<Vec<_>>().join(";"))),
     ("warnings", |session| Ok(session.all_warnings().join("\n"))),
     ("figures", |session| {
@@ -144,6 +145,7 @@ const TEXTS: [(&str, Fact<String>); 8] = [
     ("moments", |session| Ok(session.setup.tree()?.moments_summary())),
     ("summary", |session| Ok(loaded(session)?.plan()?.to_string())),
     ("message", |session| Ok(report(session)?.message.clone())),
+    ("nonconvex_term", |session| Ok(report(session)?.nonconvex_term.clone().unwrap_or_default())),
 ];
 
 /// Gives a text by name.
@@ -151,7 +153,8 @@ const TEXTS: [(&str, Fact<String>); 8] = [
 /// - At any time: "options", their names separated by ';', and "warnings", a line each, about the last input.
 /// - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
 /// - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
-///   infeasible model, the scenario and the rows that weigh most in the certificate.
+///   infeasible model, the scenario and the rows that weigh most in the certificate. "nonconvex_term" is
+///   empty, or names the first term that is not known to be convex.
 /// - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
 /// - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
 #[unsafe(no_mangle)]

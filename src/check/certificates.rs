@@ -210,7 +210,7 @@ impl Judge<true> for Recession<'_> {
 }
 
 /// Names the largest entries of a proof, on all ranks.
-fn heaviest(tree: &Tree, proof: &NodeValues, name: impl Fn(usize, usize) -> String) -> String {
+pub(super) fn heaviest(tree: &Tree, proof: &NodeValues, name: impl Fn(usize, usize) -> String) -> String {
     let mut largest: Vec<(f64, usize, usize)> = Vec::new();
     for node in tree.counted() {
         for (index, entry) in proof.of(node).iter().enumerate() {

@@ -5,15 +5,22 @@
 
 mod bounds;
 mod certificates;
+mod kinks;
 mod optimality;
+mod rays;
 mod sweep;
+mod tangents;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod trend;
 
 pub(crate) use bounds::crossed_bounds;
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
+pub(crate) use kinks::measure_at_kinks;
 pub(crate) use optimality::{Measured, measure};
+pub(crate) use rays::{largest_columns, proves_unbounded_from};
+pub(crate) use tangents::proves_infeasible_by_tangents;
 
 use crate::model::NodeValues;
 use crate::{Communicator, Error, Model, Result};

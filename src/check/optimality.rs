@@ -18,6 +18,8 @@ pub(crate) struct Measured {
     pub dual_residual: f64,
     /// Multipliers times distances to their bounds, and times violations, relative to the objective.
     pub gap: f64,
+    /// What the gap is relative to.
+    pub objective_size: f64,
     pub activities: NodeValues,
     pub reduced_costs: NodeValues,
 }
@@ -56,7 +58,7 @@ pub(crate) fn measure(
     let [primal_residual, dual_residual, gap] =
         if is_defined { [primal, dual, gap] } else { [f64::INFINITY; 3] };
     let (activities, reduced_costs) = (sums.rows.sums, sums.columns.sums);
-    Ok(Measured { objective, primal_residual, dual_residual, gap, activities, reduced_costs })
+    Ok(Measured { objective, primal_residual, dual_residual, gap, objective_size, activities, reduced_costs })
 }
 
 /// Sums the nodes' objectives with compensation (Kahan), as there may be a billion of them.

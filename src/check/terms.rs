@@ -237,6 +237,9 @@ impl Terms<'_> {
             row.inspect(|&row| self.add_to_row(&mut sums.rows, row, value));
         }
         for (&[target, column], derivative) in terms.jacobian.iter().zip(&evaluator.jacobian) {
+            if !derivative.is_finite() && self.is_fixed(terms.columns[column as usize]) {
+                continue;
+            }
             let row = self.plan.nonlinear_rows[target as usize];
             let factor = row.map_or(self.model.weight(self.node), |row| -self.multiplier(row, y));
             self.add_to_column(
@@ -245,6 +248,13 @@ impl Terms<'_> {
                 factor * derivative,
             );
         }
+    }
+
+    /// A column that its bounds fix needs no derivative, as that of a square root at 0.
+    fn is_fixed(&self, column: Column) -> bool {
+        let (lower, upper) =
+            self.model.column_bounds(self.model.ancestor(self.node, column.owner), column.index());
+        lower == upper
     }
 
     /// Whether a row to which this node adds a nonlinear term has a multiplier.

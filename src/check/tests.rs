@@ -165,9 +165,12 @@ fn shares_measure_like_the_whole() {
             let share = whole.share(ranks);
             let found = measure_by_id(&share, ranks);
             let gathered =
-                |values, for_rows| crate::par::gather_whole(&whole, &share, ranks, values, for_rows).values;
-            assert_close(&gathered(&found.activities, true), &expected.activities.values);
-            assert_close(&gathered(&found.reduced_costs, false), &expected.reduced_costs.values);
+                |values, room| crate::par::gather_whole(&whole, &share, ranks, values, room).values;
+            assert_close(&gathered(&found.activities, NodeValues::for_rows), &expected.activities.values);
+            assert_close(
+                &gathered(&found.reduced_costs, NodeValues::for_columns),
+                &expected.reduced_costs.values,
+            );
             summary(&found)
         });
         assert_close(&summaries[0], &summary(&expected));

@@ -8,7 +8,9 @@ mod budget;
 mod circuit;
 mod graph;
 mod hessian;
+mod interpreter;
 mod jacobian;
+mod kinks;
 mod polynomial;
 mod program;
 mod rules;
@@ -19,6 +21,8 @@ mod tests;
 
 pub use graph::Expr;
 pub(crate) use graph::{Binary, Node, Unary};
+pub(crate) use interpreter::{Copies, Interpreter};
+pub(crate) use kinks::Kink;
 pub(crate) use polynomial::{Overseer, Polynomial, Products};
 pub(crate) use tape::Tape;
 pub(crate) use terms::{literal, over, plus, summands, summands_outside, times};

@@ -17,8 +17,8 @@ pub(crate) struct Polynomial {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Products {
     None,
-    /// Those with a single variable as one factor. To multiply out the square of a sum would fill the
-    /// Hessian's pattern, and lose digits near a good fit.
+    /// All, if each has a single variable as one factor. To multiply out the square of a sum would fill the
+    /// Hessian's pattern and lose digits near a good fit, and to part a convex form could leave it indefinite.
     WithOneVariable,
     All,
 }
@@ -55,47 +55,33 @@ impl Polynomial {
     ) -> Result<Self, O::Refusal> {
         let (linear, quadratic, other_terms) = Default::default();
         let mut sum = Self { constant: 0.0.into(), linear, quadratic, other_terms };
+        let mut found = Vec::new();
         for summand in overseen_summands(expr, overseer)? {
-            let coefficient = &summand.coefficient;
             match (monomial(&summand), &summand.body) {
-                _ if coefficient.number() == Some(0.0) => {}
-                (Some(variable), _) => sum.add(variable, None, coefficient),
-                (None, Some(body)) if sum.add_product(coefficient, body, products, overseer)? => {}
-                (None, body) => sum.other_terms.extend(body.iter().map(|body| times(coefficient, body))),
+                _ if summand.coefficient.number() == Some(0.0) => {}
+                (None, Some(body)) if products != Products::None => {
+                    found.push((affine_factors(body, overseer)?, summand));
+                }
+                (None, _) => found.push((None, summand)),
+                (Some(variable), _) => sum.add(variable, None, &summand.coefficient),
+            }
+        }
+        let is_one_variable = |factor: &Affine| matches!(factor[..], [(Some(_), _)]);
+        let mut all_factors = found.iter().filter_map(|product| product.0.as_ref());
+        let multiplies =
+            products == Products::All || all_factors.all(|factors| factors.iter().any(is_one_variable));
+        for (factors, Summand { coefficient, body }) in found {
+            let Some([left, right]) = factors.filter(|_| multiplies) else {
+                sum.other_terms.extend(body.map(|body| times(&coefficient, &body)));
+                continue;
+            };
+            overseer.spend(left.len() as f64 * right.len() as f64)?;
+            for (first, outer) in &left {
+                let outer = times(&coefficient, outer);
+                right.iter().for_each(|(second, inner)| sum.add(*first, *second, &times(&outer, inner)));
             }
         }
         Ok(sum)
-    }
-
-    /// Adds `body` if it is one of the `products`.
-    fn add_product<O: Overseer>(
-        &mut self,
-        coefficient: &Expr,
-        body: &Expr,
-        products: Products,
-        overseer: &mut O,
-    ) -> Result<bool, O::Refusal> {
-        let (left, right) = match body.node() {
-            _ if products == Products::None => return Ok(false),
-            Node::Binary(Binary::Multiply, [left, right]) => (left, right),
-            Node::Binary(Binary::Power, [base, exponent]) if exponent.number() == Some(2.0) => (base, base),
-            _ => return Ok(false),
-        };
-        let mut affine = |factor| {
-            let terms = overseen_summands(factor, overseer)?.into_iter();
-            Ok(terms.map(|term| Some((monomial(&term)?, term.coefficient))).collect::<Option<Affine>>())
-        };
-        let (Some(left), Some(right)) = (affine(left)?, affine(right)?) else { return Ok(false) };
-        let is_one_variable = |factor: &Affine| matches!(factor[..], [(Some(_), _)]);
-        if products == Products::WithOneVariable && !is_one_variable(&left) && !is_one_variable(&right) {
-            return Ok(false);
-        }
-        overseer.spend(left.len() as f64 * right.len() as f64)?;
-        for (first, outer) in &left {
-            let outer = times(coefficient, outer);
-            right.iter().for_each(|(second, inner)| self.add(*first, *second, &times(&outer, inner)));
-        }
-        Ok(true)
     }
 
     fn add(&mut self, first: Option<u64>, second: Option<u64>, coefficient: &Expr) {
@@ -111,6 +97,21 @@ impl Polynomial {
         };
         *sum = plus(sum, coefficient);
     }
+}
+
+fn affine_factors<O: Overseer>(body: &Expr, overseer: &mut O) -> Result<Option<[Affine; 2]>, O::Refusal> {
+    let (left, right) = match body.node() {
+        Node::Binary(Binary::Multiply, [left, right]) => (left, right),
+        Node::Binary(Binary::Power, [base, exponent]) if exponent.number() == Some(2.0) => (base, base),
+        _ => return Ok(None),
+    };
+    let mut affine = |factor| {
+        let terms = overseen_summands(factor, overseer)?
+            .into_iter()
+            .filter(|term| term.coefficient.number() != Some(0.0));
+        Ok(terms.map(|term| Some((monomial(&term)?, term.coefficient))).collect::<Option<Affine>>())
+    };
+    Ok(affine(left)?.zip(affine(right)?).map(Into::into))
 }
 
 fn overseen_summands<O: Overseer>(expr: &Expr, overseer: &mut O) -> Result<Vec<Summand>, O::Refusal> {

@@ -85,7 +85,7 @@ pub(crate) fn summands_outside(expr: &Expr, keeps_whole: impl Fn(&Expr) -> bool)
 
 impl Expr {
     /// Whether this holds a variable, and is linear in its operands that do.
-    fn is_linear_operation(&self) -> bool {
+    pub(crate) fn is_linear_operation(&self) -> bool {
         let is_linear = match self.node() {
             Node::Sum(_)
             | Node::Binary(Binary::Add | Binary::Subtract, _)

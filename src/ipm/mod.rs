@@ -14,4 +14,5 @@ mod start;
 mod termination;
 
 pub(crate) use drive::{Outcome, Retained, inspect, solve};
-pub(crate) use termination::Host;
+pub(crate) use newton::Effort;
+pub(crate) use termination::{Checked, Ending, Host};

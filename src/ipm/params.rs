@@ -311,6 +311,8 @@ pub(super) mod nonlinear {
     pub const ROUNDING: f64 = 1e-11;
     /// After more steps in a row that are too small to matter, the method ends.
     pub const MOST_TINY_STEPS: usize = 5;
+    /// Each time that the columns have grown by this factor, a ray is sought. That costs some iterations' time.
+    pub const RUNS_OFF: f64 = 1e5;
     /// Columns beyond this size, which as a bound would be infinite, diverge.
     pub const DIVERGED: f64 = 1e20;
 }

@@ -72,6 +72,11 @@ impl Column {
         flag | u64::from(distance.min(u32::MAX >> 1)) << 32 | u64::from(self.index)
     }
 
+    /// The column that an expression is, if it is no more than that.
+    pub(crate) fn of_expression(expr: &Expr) -> Option<Self> {
+        if let Node::Variable(key) = expr.node() { Some(Self::from_key(*key)) } else { None }
+    }
+
     pub(crate) fn from_key(key: u64) -> Self {
         let distance = ((key & !Self::LEVEL_FLAG) >> 32) as u32;
         let owner =

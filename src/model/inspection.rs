@@ -6,6 +6,10 @@
 pub struct Inspection {
     /// Each shape at each level where it occurs, from the root down.
     pub shapes: Vec<ShapeSummary>,
+    /// Whether the model is known to be convex, so that an optimum is global.
+    pub convex: bool,
+    /// If it is not, the first term that the rules cannot show to be convex, and where it stands.
+    pub nonconvex_term: Option<String>,
     /// Rows to which a descendant adds a term, over all nodes.
     pub linking_rows: u64,
     /// Entries in the factors of all nodes.

@@ -1,7 +1,7 @@
 //! What like nodes share: columns, rows, patterns, terms, names and constant numbers.
 
 use super::{Ancestor, CallbackTerms, Column, Nonlinear, Number, Parameter, Row, Target};
-use crate::Expr;
+use crate::expr::{Expr, Kink};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,6 +147,10 @@ impl Shape {
             .chain(self.further_costs.iter().map(|cost| cost.0))
             .chain(self.quadratic.iter().flat_map(|term| [term.0, term.1]))
             .chain(self.nonlinear.iter().flat_map(|terms| terms.columns.iter().copied()))
+    }
+
+    pub(crate) fn kinks(&self) -> Vec<Kink> {
+        Kink::all(self.terms.iter().map(|term| &term.1))
     }
 
     /// Every use of a row by a term.

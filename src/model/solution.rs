@@ -77,6 +77,10 @@ pub struct Report {
     pub message: String,
     /// In the model's own sense, constant included. None for an infeasible or unbounded model.
     pub objective: Option<f64>,
+    /// Whether the model is known to be convex, so that an optimum is global.
+    pub convex: bool,
+    /// If it is not, the first term that the rules cannot show to be convex, and where it stands.
+    pub nonconvex_term: Option<String>,
     /// Steps taken.
     pub iterations: u64,
     /// Factorisations, those of a dropped warm start and of inertia corrections included.
@@ -140,6 +144,8 @@ pub struct Solution {
     pub(crate) activities: NodeValues,
     pub(crate) duals: NodeValues,
     pub(crate) certificate: Option<Certificate>,
+    /// What shows the point optimal at its kinks: see `NodeValues::for_kinks`.
+    pub(crate) subgradients: Option<NodeValues>,
 }
 
 impl Solution {

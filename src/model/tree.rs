@@ -159,14 +159,14 @@ impl Model {
 
     /// The name of a node's column, or `x` and its index where it has none.
     pub fn column_name(&self, node: usize, column: usize) -> Cow<'_, str> {
-        let names = self.names.get(&(node as u32)).map_or(&self.shape(node).column_names, |own| &own.columns);
-        name_or_number(&names[column], 'x', column)
+        let own = self.names.get(&(node as u32)).and_then(|own| own.columns.get(column));
+        name_or_number(own.unwrap_or(&self.shape(node).column_names[column]), 'x', column)
     }
 
     /// The name of a node's row, or `r` and its index where it has none.
     pub fn row_name(&self, node: usize, row: usize) -> Cow<'_, str> {
-        let names = self.names.get(&(node as u32)).map_or(&self.shape(node).row_names, |own| &own.rows);
-        name_or_number(&names[row], 'r', row)
+        let own = self.names.get(&(node as u32)).and_then(|own| own.rows.get(row));
+        name_or_number(own.unwrap_or(&self.shape(node).row_names[row]), 'r', row)
     }
 
     /// The lower and upper bound of a node's column.

@@ -1,6 +1,6 @@
 //! Numbers by node.
 
-use super::Model;
+use super::{Column, Model, Shape};
 
 /// One number for each column, or each row, of every node that this rank holds, in node order.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,30 @@ impl NodeValues {
 
     pub(crate) fn for_rows(model: &Model) -> Self {
         Self::zeros((0..model.node_count()).map(|node| model.shape(node).row_count()))
+    }
+
+    /// For each of a node's kinks in turn, its level and then a weight for each branch. All start as NaN.
+    pub(crate) fn for_kinks(model: &Model) -> Self {
+        let count = |shape: &Shape| shape.kinks().iter().map(|kink| 1 + kink.branches.len()).sum();
+        let counts: Vec<usize> = model.shapes.iter().map(count).collect();
+        let mut all = Self::zeros((0..model.node_count()).map(|node| counts[model.shape_id(node).index()]));
+        all.values.fill(f64::NAN);
+        all
+    }
+
+    /// Each node's numbers, cut or padded with zeros to as many as it has in `other`.
+    pub(crate) fn resized_to(&self, other: &Self) -> Self {
+        let mut resized = other.zeros_like();
+        for node in 0..self.starts.len() - 1 {
+            resized.of_mut(node).iter_mut().zip(self.of(node)).for_each(|(new, old)| *new = *old);
+        }
+        resized
+    }
+
+    /// The number of the column that a variable's key means in `node`.
+    pub(crate) fn of_column(&self, model: &Model, node: usize, key: u64) -> f64 {
+        let column = Column::from_key(key);
+        self.of(model.ancestor(node, column.owner))[column.index()]
     }
 
     pub(crate) fn zeros_like(&self) -> Self {

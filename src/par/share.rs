@@ -47,14 +47,15 @@ impl Model {
 }
 
 /// Gives every rank the numbers of all nodes of `whole`, from those of each rank's `share` of it.
+/// `room` makes the place for them.
 pub(crate) fn gather_whole(
     whole: &Model,
     share: &Model,
     ranks: &Communicator,
     values: &NodeValues,
-    for_rows: bool,
+    room: fn(&Model) -> NodeValues,
 ) -> NodeValues {
-    let mut gathered = if for_rows { NodeValues::for_rows(whole) } else { NodeValues::for_columns(whole) };
+    let mut gathered = room(whole);
     let first = if ranks.rank() == 0 { 0 } else { share.shared_nodes };
     let ids = ranks.all_gather(&share.ids[first..]);
     for (ids, numbers) in ids.iter().zip(ranks.all_gather(&values.values[values.starts[first]..])) {

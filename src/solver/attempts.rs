@@ -1,9 +1,10 @@
 //! Solves the presolved model, judges its answer on the original, and solves that instead if need be.
 
+use super::sequence::Sequence;
 use crate::check;
 use crate::ipm::{self, Host, Outcome, Retained};
 use crate::presolve::Presolve;
-use crate::{Communicator, Model, Options, Progress, Result, Status};
+use crate::{Communicator, Model, Options, Result, Status};
 
 /// What one solve leaves to the next.
 #[derive(Default)]
@@ -41,25 +42,14 @@ impl Attempts {
         ranks: &Communicator,
         host: &mut Host,
     ) -> Result<Outcome> {
-        let (spent, effort, options) = (first.iterations, first.effort, host.options);
+        let options = host.options;
+        let mut sequence = Sequence::new(host);
+        sequence.count(&first);
         let is_close = first.point.measured.error() <= options.almost_tolerance();
         let close_point = Some(first).filter(|_| is_close).map(|first| first.point);
-        let mut rest = Host {
-            options: &Options {
-                max_iterations: options.max_iterations.saturating_sub(spent),
-                ..options.clone()
-            },
-            started: host.started,
-            log: host.log.as_deref_mut(),
-            interrupts: &mut |progress| {
-                (host.interrupts)(&Progress { iteration: spent + progress.iteration, ..*progress })
-            },
-        };
-        let mut outcome = ipm::solve(model, ranks, &mut self.retained, &mut rest)?;
-        outcome.iterations += spent;
-        outcome.effort.factorizations += effort.factorizations;
-        outcome.effort.factoring += effort.factoring;
-        outcome.effort.solving += effort.solving;
+        let second =
+            sequence.run(&sequence.options(), |host| ipm::solve(model, ranks, &mut self.retained, host))?;
+        let mut outcome = sequence.conclude(second);
         let status = outcome.ending.status;
         if let Some(point) = close_point
             && !matches!(status, Status::Optimal | Status::Infeasible | Status::Unbounded)

@@ -1,16 +1,22 @@
 //! The handle that owns a model, its analysis and its threads.
 
 mod attempts;
+mod forms;
+mod lifted;
 mod report;
+mod sequence;
 pub(crate) mod series;
 mod survey;
 mod sweep;
 mod value;
+mod verdicts;
 
 pub use survey::{Load, Survey};
 pub use sweep::{SweepPoint, SweepResult};
 pub use value::Valuation;
 
+use crate::convexity::Convexity;
+use crate::lift::Lift;
 use crate::{Communicator, Inspection, Model, Options, Progress, Result, Solution, ipm};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -39,14 +45,14 @@ pub struct Solver {
     interrupter: Interrupter,
     log: Option<Log>,
     monitor: Option<Monitor>,
-    attempts: attempts::Attempts,
+    forms: forms::Forms,
 }
 
 impl Solver {
     /// A solver that prints nothing and works in this process alone.
     pub fn new(model: Model, options: Options) -> Self {
-        let (communicator, interrupter, attempts) = Default::default();
-        Self { model, options, communicator, interrupter, log: None, monitor: None, attempts }
+        let (communicator, interrupter, forms) = Default::default();
+        Self { model, options, communicator, interrupter, log: None, monitor: None, forms }
     }
 
     /// The model.
@@ -95,7 +101,14 @@ impl Solver {
     /// # Errors
     /// When the analysis does not fit in memory.
     pub fn inspect(&mut self) -> Result<Inspection> {
-        ipm::inspect(&self.model, &self.options)
+        let (Self { model, options, .. }, alone) = (self, &Communicator::default());
+        let convexity = Convexity::of(model, alone);
+        let lift = if options.lift { Lift::find(model, &convexity, alone, true)? } else { None };
+        let inspection = match lift {
+            Some(mut lift) => lift.with_lifted(model, |lifted| ipm::inspect(lifted, options)),
+            None => ipm::inspect(model, options),
+        };
+        Ok(Inspection { convex: convexity.flaw.is_none(), nonconvex_term: convexity.flaw, ..inspection? })
     }
 
     /// Solves the model. A solve that ran but found no optimum is no error: see its status.
@@ -104,7 +117,7 @@ impl Solver {
     /// When the solve does not fit in memory, a callback fails, or ranks were given different problems.
     pub fn solve(&mut self) -> Result<Solution> {
         let started = Instant::now();
-        let Self { model: whole, options, communicator: ranks, interrupter, log, monitor, attempts } = self;
+        let Self { model: whole, options, communicator: ranks, interrupter, log, monitor, forms } = self;
         ranks.ensure_same_problem(whole, options)?;
         let mut share = (ranks.size() > 1 && whole.shared_nodes == 0).then(|| whole.share(ranks));
         let model = share.as_mut().unwrap_or(&mut *whole);
@@ -116,11 +129,12 @@ impl Solver {
         };
         let log = log.as_deref_mut().filter(|_| ranks.rank() == 0);
         let mut host = ipm::Host { options, started, log, interrupts: &mut interrupts };
-        let outcome = attempts.solve(model, ranks, &mut host)?;
+        let convexity = Convexity::of(model, ranks);
+        let answer = forms.solve(model, &convexity, ranks, &mut host)?;
         if let Some(log) = host.log.as_mut().filter(|_| ranks.size() > 1) {
             log(&format!("{} ranks, {}", ranks.size(), ranks.0.traffic().since(traffic)));
         }
-        let mut solution = report::solution(outcome, sizes, ranks.size());
+        let mut solution = report::solution(answer, convexity.flaw, sizes, ranks.size());
         if let Some(share) = &share {
             report::gather(&mut solution, whole, share, ranks);
         }

@@ -1,6 +1,8 @@
 //! Turns what the method found into the user's solution.
 
+use super::lifted::Answer;
 use crate::ipm::Outcome;
+use crate::model::NodeValues;
 use crate::par::gather_whole;
 use crate::{Certificate, Communicator, Model, Report, Solution, Status};
 
@@ -28,7 +30,13 @@ impl Sizes {
     }
 }
 
-pub(super) fn solution(outcome: Outcome, sizes: Sizes, ranks: usize) -> Solution {
+pub(super) fn solution(
+    answer: Answer,
+    nonconvex_term: Option<String>,
+    sizes: Sizes,
+    ranks: usize,
+) -> Solution {
+    let Answer { outcome, subgradients, .. } = answer;
     let Outcome { ending, point, effort, .. } = outcome;
     let measured = point.measured;
     let has_objective =
@@ -37,6 +45,8 @@ pub(super) fn solution(outcome: Outcome, sizes: Sizes, ranks: usize) -> Solution
         status: ending.status,
         message: ending.message,
         objective: (has_objective && measured.objective.is_finite()).then_some(measured.objective),
+        convex: nonconvex_term.is_none(),
+        nonconvex_term,
         iterations: outcome.iterations,
         factorizations: effort.factorizations,
         primal_residual: measured.primal_residual,
@@ -62,16 +72,21 @@ pub(super) fn solution(outcome: Outcome, sizes: Sizes, ranks: usize) -> Solution
         activities: measured.activities,
         duals: point.duals,
         certificate: ending.certificate.map(Certificate),
+        subgradients,
     }
 }
 
 /// Widens the solution of this rank's share to the whole model, which every rank was given.
 pub(super) fn gather(solution: &mut Solution, whole: &Model, share: &Model, ranks: &Communicator) {
-    let Solution { report, values, reduced_costs, activities, duals, certificate } = solution;
-    let proof = certificate.as_mut().map(|proof| (&mut proof.0, report.status == Status::Infeasible));
-    for (numbers, for_rows) in
-        [(values, false), (reduced_costs, false), (activities, true), (duals, true)].into_iter().chain(proof)
+    let Solution { report, values, reduced_costs, activities, duals, certificate, subgradients } = solution;
+    let [columns, rows, kinks] = [NodeValues::for_columns, NodeValues::for_rows, NodeValues::for_kinks];
+    let proof = certificate
+        .as_mut()
+        .map(|proof| (&mut proof.0, if report.status == Status::Infeasible { rows } else { columns }));
+    let always = [(values, columns), (reduced_costs, columns), (activities, rows), (duals, rows)];
+    for (numbers, room) in
+        always.into_iter().chain(proof).chain(subgradients.as_mut().map(|numbers| (numbers, kinks)))
     {
-        *numbers = gather_whole(whole, share, ranks, numbers, for_rows);
+        *numbers = gather_whole(whole, share, ranks, numbers, room);
     }
 }

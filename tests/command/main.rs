@@ -5,6 +5,7 @@ mod browser;
 mod fuzz;
 mod journey;
 mod manual;
+mod nonlinear;
 mod planning;
 mod process;
 mod solutions;

@@ -22,6 +22,7 @@ fn every_example_command_succeeds() {
         "docs/alm.md",
         "docs/studies.md",
         "docs/trees.md",
+        "docs/nonlinear.md",
         "docs/scaling.md",
         "formats/tree.md",
         "formats/solution.md",

@@ -47,7 +47,7 @@ fn a_file_for_another_model_is_refused() {
         ("barley", "wheat", "edited.csv:7: column 'wheat' of node '0' is given twice"),
         ("0,row,land", "7,row,land", "edited.csv:8: the model has no node '7'"),
         ("0,row,labour,16.0,1.0,", "", "row 'labour' of node '0' is missing"),
-        ("solution,1", "solution,2", "edited.csv:2: the file has version 2"),
+        ("solution,1", "solution,3", "edited.csv:2: the file has version 3"),
     ] {
         desk.write("edited.csv", &desk.read(STORED).replace(from, to));
         let refusal = desk.run(&format!("check {FARM} --solution edited.csv"), 2).err;

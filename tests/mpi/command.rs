@@ -48,7 +48,9 @@ fn more_ranks_than_leaves_with_threads_in_each() {
 
 #[test]
 fn tables_annotated_files_and_flat_files() {
-    for words in ["solve log-utility.snl", "solve plants.mps --blocks plants.dec", "solve feed.mps"] {
+    for words in
+        ["solve log-utility.snl", "solve kinks.snl", "solve plants.mps --blocks plants.dec", "solve feed.mps"]
+    {
         assert_like_one_process(words, &[3]);
     }
 }

@@ -29,6 +29,8 @@ struct Result
     warm_started::Bool
     analysis_reused::Bool
     low_memory::Bool
+    convex::Bool
+    nonconvex_term::String
     warnings::Vector{String}
 end
 

@@ -42,16 +42,19 @@ class Report:
     warm_started: bool = field(repr=False)
     analysis_reused: bool = field(repr=False)
     low_memory: bool = field(repr=False)
+    convex: bool = field(repr=False)
+    nonconvex_term: str = field(repr=False)
 
 
 def report_fields(handle: Handle) -> dict[str, Any]:
     reals = ["objective", "seconds", "primal_residual", "dual_residual", "gap"]
+    flags = ["warm_started", "analysis_reused", "low_memory", "convex"]
     return {
-        **{name: handle.text("get_text", name) for name in ["status", "message"]},
+        **{name: handle.text("get_text", name) for name in ["status", "message", "nonconvex_term"]},
         **{name: handle.real(name) for name in reals},
         **{name: handle.integer(name) for name in ["iterations", "factorizations", "threads"]},
         **{name: handle.integer(f"total_{name}") for name in ["nodes", "variables", "constraints"]},
-        **{name: bool(handle.integer(name)) for name in ["warm_started", "analysis_reused", "low_memory"]},
+        **{name: bool(handle.integer(name)) for name in flags},
     }
 
 

@@ -46,6 +46,8 @@ fn to_json(model: &Model, inspection: &Inspection) -> Value {
         "stages": levels.len(),
         "levels": levels,
         "shapes": inspection.shapes.iter().map(entry).collect::<Vec<_>>(),
+        "convex": inspection.convex,
+        "nonconvex_term": inspection.nonconvex_term,
         "linking_rows": inspection.linking_rows,
         "factor_entries": inspection.factor_entries,
         "factor_work": inspection.factor_work,
@@ -59,6 +61,7 @@ fn to_text(model: &Model, inspection: &Inspection) -> String {
     let facts = layout::facts([
         ("Objective", sense(model).into()),
         ("Size", report::size_of_model(model).1),
+        ("Convex", report::convexity(&inspection.nonconvex_term)),
         ("Linking rows", count(inspection.linking_rows)),
         ("Factors", format!("{entries} entries, {work} multiplications to compute")),
         (

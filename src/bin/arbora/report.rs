@@ -12,6 +12,8 @@ pub fn to_json(report: &Report, read_seconds: f64) -> Value {
         "status": report.status.as_str(),
         "objective": report.objective,
         "message": report.message,
+        "convex": report.convex,
+        "nonconvex_term": report.nonconvex_term,
         "iterations": report.iterations,
         "factorizations": report.factorizations,
         "primal_residual": report.primal_residual,
@@ -42,6 +44,7 @@ pub fn to_text(report: &Report, read_seconds: f64) -> String {
         facts.push(("Objective", significant(objective, 10)));
         facts.push(("Residuals", residuals(report.primal_residual, report.dual_residual, report.gap)));
     }
+    facts.push(("Convex", convexity(&report.nonconvex_term)));
     facts.push(("Size", size(report.variables, report.constraints, report.nodes, report.stages)));
     let mut workers = counted(report.threads as u64, "thread");
     if report.ranks > 1 {
@@ -53,6 +56,12 @@ pub fn to_text(report: &Report, read_seconds: f64) -> String {
         format!("{read_seconds:.2} s to read, {:.2} s for {steps} on {workers}", report.seconds),
     ));
     layout::facts(facts)
+}
+
+pub fn convexity(nonconvex_term: &Option<String>) -> String {
+    nonconvex_term
+        .as_ref()
+        .map_or("yes".into(), |term| format!("not known, so an optimum may be local: {term}"))
 }
 
 pub fn residuals(primal: f64, dual: f64, gap: f64) -> String {

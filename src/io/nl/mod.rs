@@ -5,6 +5,7 @@ mod expression;
 mod header;
 mod names;
 mod operators;
+mod pieces;
 mod records;
 mod segments;
 mod sol;
@@ -76,7 +77,7 @@ fn parse(path: &Path, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<(Header
     }
     if flat.nonsmooth {
         notes.push(
-            "an operator such as abs, min, max or if is not smooth; the method may stall at a kink".into(),
+            "an operator such as if, floor or mod is not smooth; the method may stall where it jumps or bends".into(),
         );
     }
     notes.extend(flat.suffixes.misspelt.take());

@@ -1,5 +1,6 @@
 //! AMPL's operators, by their codes, in terms of Arbora's.
 
+use super::pieces::as_kinks;
 use crate::Expr;
 use crate::expr::{Binary, Node, Unary};
 
@@ -30,6 +31,20 @@ pub(super) fn is_smooth(code: i64) -> bool {
     matches!(code, 0..=3 | 5 | 16 | 37..=54 | 79 | 80)
 }
 
+/// Whether the terms hold a jump, or a kink that cannot be lifted.
+pub(super) fn has_choice<'a>(terms: impl IntoIterator<Item = &'a Expr>) -> bool {
+    let mut found = false;
+    Expr::walk(terms, |part| {
+        found |= matches!(
+            part.node(),
+            Node::If(_)
+                | Node::Unary(Unary::Floor | Unary::Ceil, _)
+                | Node::Binary(Binary::Less | Binary::LessOrEqual | Binary::Equal, _)
+        );
+    });
+    found
+}
+
 /// The operator on as many operands as `arity` asks for, and at least one.
 pub(super) fn apply(code: i64, operands: &[Expr]) -> Expr {
     use {Binary::*, Unary::*};
@@ -56,7 +71,7 @@ pub(super) fn apply(code: i64, operands: &[Expr]) -> Expr {
         29 | 67 => binary(Less, y, x),
         30 | 69 => not(&binary(Equal, x, y)),
         34 => not(x),
-        35 | 72 => choose(x, y, &operands[2]),
+        35 | 72 => as_kinks(x, y, &operands[2]).unwrap_or_else(|| choose(x, y, &operands[2])),
         37..=47 => unary(FROM_37[code as usize - 37], x),
         48 => binary(Atan2, x, y),
         49..=53 => unary([Atan, Asinh, Asin, Acosh, Acos][code as usize - 49], x),

@@ -3,6 +3,7 @@
 use super::definitions::Definitions;
 use super::expression::Expressions;
 use super::header::{COMPLEMENTARITY, Header, LOGICAL};
+use super::operators::has_choice;
 use super::records::Records;
 use super::suffixes::Suffixes;
 use crate::expr::Polynomial;
@@ -213,7 +214,9 @@ impl Reader<'_> {
 
     fn finish(self) -> Result<Flat> {
         self.check_complete()?;
-        let mut flat = Flat { nonsmooth: self.expressions.nonsmooth, ..self.flat };
+        let nonsmooth =
+            self.expressions.nonsmooth && has_choice(self.flat.shape.terms.iter().map(|term| &term.1));
+        let mut flat = Flat { nonsmooth, ..self.flat };
         let columns = flat.shape.columns.iter_mut().zip(self.costs);
         for ((column, cost), [lower, upper]) in columns.zip(self.column_bounds.unwrap_or_default()) {
             (column.lower, column.upper, column.cost) = (lower.into(), upper.into(), cost.into());

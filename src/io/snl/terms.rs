@@ -11,7 +11,7 @@ use crate::{Ancestor, Column, Expr, Target};
 impl View<'_, '_> {
     /// Linear terms become entries, and products in the objective quadratic terms, for the convex method.
     pub fn add_terms(&mut self, at: At, target: Target, expr: &Expr) -> Checked<()> {
-        let products = if target == Target::Objective { Products::All } else { Products::None };
+        let products = if target == Target::Objective { Products::WithOneVariable } else { Products::None };
         let sum = Polynomial::expand(expr, products, &mut |work| self.ledger.budget.spend(at, work))?;
         for (&column, coefficient) in sum.linear.iter().filter(|term| literal(term.1) != Some(0.0)) {
             self.add_linear(at, target, Column::from_key(column), coefficient)?;

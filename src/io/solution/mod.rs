@@ -11,7 +11,8 @@ use crate::{Error, Result};
 use std::path::Path;
 
 const FORMAT: &str = "arbora-solution";
-const VERSION: u32 = 1;
+/// Version 2 adds the kinks. A file with none is written as version 1.
+const VERSIONS: [u32; 2] = [1, 2];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Syntax {

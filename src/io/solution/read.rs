@@ -36,6 +36,7 @@ fn read_csv(file: &str, text: &str, stored: &mut Stored) -> Result<()> {
         let taken = match table.cell(kind).to_ascii_lowercase().as_str() {
             "column" => item(Side::Column),
             "row" => item(Side::Row),
+            "kink" => stored.node(node, false).and_then(|node| stored.set_kink(node, name, numbers[0])),
             "parent" => stored.node(node, true).map(drop),
             "status" => stored.set_status(name),
             "objective" => {
@@ -80,6 +81,10 @@ fn read_json(root: &Value, stored: &mut Stored) -> Fault {
                 let [value, dual, certificate] = NUMBERS.map(|key| number(item, key));
                 stored.set(node, side, text(item, "name")?, [value?, dual?, certificate?])?;
             }
+        }
+        if !entry["kinks"].is_null() {
+            let kinks = entry["kinks"].as_object().ok_or_else(|| wrong(entry, "kinks", "an object"))?;
+            kinks.iter().try_for_each(|(name, value)| stored.set_kink(node, name, value.as_f64()))?;
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! A solution file's numbers, matched with a model's columns and rows by name.
 
-use super::{FORMAT, Side, VERSION};
+use super::{FORMAT, Side, VERSIONS};
 use crate::io::table::excerpt;
 use crate::model::NodeValues;
 use crate::{Model, Status};
@@ -48,6 +48,8 @@ pub(super) struct Stored<'a> {
     pub status: Option<Status>,
     pub objective: Option<f64>,
     pub numbers: [Numbers; 2],
+    /// None in a file that states no kink.
+    pub subgradients: Option<NodeValues>,
     nodes: FxHashMap<String, Namesakes>,
     /// Built only where a file leaves the model's order.
     items: FxHashMap<(Naming, Side), FxHashMap<String, Vec<usize>>>,
@@ -70,6 +72,7 @@ impl<'a> Stored<'a> {
             status: None,
             objective: None,
             numbers,
+            subgradients: None,
             nodes,
             items: FxHashMap::default(),
             expected: [0; 2],
@@ -78,9 +81,9 @@ impl<'a> Stored<'a> {
 
     pub(super) fn check_format(format: &str, version: Option<f64>) -> Fault {
         match version.filter(|_| format.eq_ignore_ascii_case(FORMAT)) {
-            Some(version) if version == f64::from(VERSION) => Ok(()),
+            Some(version) if VERSIONS.map(f64::from).contains(&version) => Ok(()),
             Some(version) => {
-                Err(format!("the file has version {version}, and this Arbora reads version {VERSION}"))
+                Err(format!("the file has version {version}, and this Arbora reads versions 1 and 2"))
             }
             None => Err(format!(
                 "it does not state the format '{FORMAT}' and a version; write it with --solution"
@@ -118,6 +121,21 @@ impl<'a> Stored<'a> {
         numbers.certificate.values[place] = certificate.unwrap_or(0.0);
         numbers.given[place] = true;
         self.expected[side as usize] = (index + 1) % numbers.point.of(node).len();
+        Ok(())
+    }
+
+    /// Takes one of the numbers of a node's kinks, which is named by its place.
+    pub(super) fn set_kink(&mut self, node: usize, name: &str, value: Option<f64>) -> Fault {
+        let model = self.model;
+        let numbers = self.subgradients.get_or_insert_with(|| NodeValues::for_kinks(model)).of_mut(node);
+        let number = name.trim().parse().ok().and_then(|place: usize| numbers.get_mut(place));
+        let kink = || format!("kink '{}' of node '{}'", excerpt(name), excerpt(&model.node_name(node)));
+        match (number, value) {
+            (None, _) => return Err(format!("the model has no {}", kink())),
+            (_, None) => return Err(format!("{} has no value", kink())),
+            (Some(number), Some(value)) if number.is_nan() => *number = value,
+            _ => return Err(format!("{} is given twice", kink())),
+        }
         Ok(())
     }
 

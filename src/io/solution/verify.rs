@@ -2,7 +2,10 @@
 
 use super::stored::Stored;
 use super::{Side, Syntax};
-use crate::check::{crossed_bounds, measure, proves_infeasible, proves_unbounded};
+use crate::check::{
+    crossed_bounds, measure_at_kinks, proves_infeasible, proves_infeasible_by_tangents, proves_unbounded,
+    proves_unbounded_from,
+};
 use crate::{Check, Communicator, Error, Model, Options, Result, Status};
 use std::path::Path;
 
@@ -44,7 +47,8 @@ impl Model {
 pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<Verification> {
     let alone = &Communicator::default();
     let [columns, rows] = Side::BOTH.map(|side| &stored.numbers[side as usize]);
-    let measured = measure(model, alone, &columns.point, &rows.point)?;
+    let subgradients = stored.subgradients.as_ref();
+    let measured = measure_at_kinks(model, alone, [&columns.point, &rows.point], subgradients)?;
     let point = Check {
         objective: measured.objective,
         primal_residual: measured.primal_residual,
@@ -54,15 +58,30 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
     let feasible = point.primal_residual <= tolerance;
     let (status, proof) = match stored.status {
         Some(Status::Infeasible) => {
-            let proof = crossed_bounds(model, alone)
-                .or_else(|| proves_infeasible(model, alone, &mut rows.certificate.clone(), tolerance));
+            let mut multipliers = rows.certificate.clone();
+            let mut proof = crossed_bounds(model, alone)
+                .or_else(|| proves_infeasible(model, alone, &mut multipliers, tolerance));
+            if proof.is_none() && model.is_nonlinear() {
+                let point = (&columns.point, subgradients);
+                proof = proves_infeasible_by_tangents(model, alone, point, &mut multipliers, tolerance)?;
+            }
             (
                 Status::Infeasible,
                 proof.ok_or_else(|| "the certificate does not show that the model is infeasible".into()),
             )
         }
         Some(Status::Unbounded) => {
-            let proof = match proves_unbounded(model, alone, &mut columns.certificate.clone(), tolerance) {
+            let proof = match model.is_nonlinear() {
+                true => proves_unbounded_from(
+                    model,
+                    alone,
+                    (&columns.point, &measured),
+                    &mut columns.certificate.clone(),
+                    tolerance,
+                )?,
+                false => proves_unbounded(model, alone, &mut columns.certificate.clone(), tolerance),
+            };
+            let proof = match proof {
                 Some(proof) if feasible => Ok(proof),
                 Some(_) => Err(
                     "the ray improves the objective without end, but the point it starts from is not feasible",

@@ -1,6 +1,6 @@
 //! Streams a solution into one file, from all ranks.
 
-use super::{FORMAT, Side, Syntax, VERSION};
+use super::{FORMAT, Side, Syntax, VERSIONS};
 use crate::io::table::text_cell;
 use crate::{Communicator, Error, Model, Result, Solution, write_atomically};
 use std::fmt::{self, Display};
@@ -62,15 +62,16 @@ impl Stream<'_> {
     fn write_file(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let report = self.solution.report();
         let (status, objective) = (report.status, self.figure(report.objective));
+        let version = VERSIONS[usize::from(self.solution.subgradients.is_some())];
         match self.syntax {
             Syntax::Csv => write!(
                 out,
-                "node,kind,name,value,dual,certificate\n,format,{FORMAT},{VERSION},,\n,status,{status},,,\n\
+                "node,kind,name,value,dual,certificate\n,format,{FORMAT},{version},,\n,status,{status},,,\n\
                  ,objective,,{objective},,\n"
             )?,
             Syntax::Json => write!(
                 out,
-                r#"{{"format":"{FORMAT}","version":{VERSION},"status":"{status}","objective":{objective},"nodes":["#
+                r#"{{"format":"{FORMAT}","version":{version},"status":"{status}","objective":{objective},"nodes":["#
             )?,
         }
         while !self.ended {
@@ -117,6 +118,14 @@ impl Stream<'_> {
         })
     }
 
+    /// Those of the numbers of a node's kinks that are stated, each with its place.
+    fn kinks(&self, node: usize) -> impl Iterator<Item = (usize, Figure)> + '_ {
+        let numbers = self.solution.subgradients.iter().flat_map(move |all| all.of(node)).enumerate();
+        numbers
+            .filter(|number| number.1.is_finite())
+            .map(|(place, &number)| (place, self.figure(Some(number))))
+    }
+
     fn csv_node(&self, out: &mut impl fmt::Write, node: usize) -> fmt::Result {
         let (name, parent) = (self.model.node_name(node), self.model.parent(node));
         let (name, parent) =
@@ -133,7 +142,7 @@ impl Stream<'_> {
                 writeln!(out, "{name},{},{},{value},{dual},{certificate}", side.noun(), text_cell(&item))?;
             }
         }
-        Ok(())
+        self.kinks(node).try_for_each(|(place, number)| writeln!(out, "{name},kink,{place},{number},,"))
     }
 
     fn json_node(&self, out: &mut impl fmt::Write, node: usize) -> fmt::Result {
@@ -156,6 +165,10 @@ impl Stream<'_> {
                 out.write_char('}')?;
             }
             out.write_char(']')?;
+        }
+        let kinks = Vec::from_iter(self.kinks(node).map(|(place, number)| format!("\"{place}\":{number}")));
+        if !kinks.is_empty() {
+            write!(out, ",\"kinks\":{{{}}}", kinks.join(","))?;
         }
         out.write_char('}')
     }

@@ -12,8 +12,8 @@ use super::convex::{Detection, Feasibility, search_feasibility};
 use super::iterate::{Iterate, PrimalDual};
 use super::newton::Newton;
 use super::params::nonlinear::DIVERGED;
-use super::termination::{Ending, Monitor};
-use crate::{Result, Status};
+use super::termination::{Ending, Monitor, certificates};
+use crate::{Result, Status, check};
 use stalls::Stalls;
 use step::FilterMethod;
 
@@ -37,6 +37,11 @@ pub(super) fn solve(
             if let Some(verdict) = detection.seek_verdict(stuck, iterate, newton, monitor)? {
                 return Ok(Some(verdict));
             }
+        }
+        if stalls.suspects_ray(&iterate.norms)
+            && let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())?
+        {
+            return Ok(Some(claim));
         }
         if stalls.suspects_pivots(newton.system.terms(), monitor.options()) {
             newton.system.increase_quality();
@@ -66,9 +71,18 @@ fn explain(
     monitor: &mut Monitor,
 ) -> Result<Ending> {
     let is_feasible = iterate.norms.relative.primal <= monitor.tolerance();
+    if let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())? {
+        return Ok(claim);
+    }
     Ok(match failure.status {
         Status::NumericalFailure if iterate.norms.largest_column > DIVERGED => {
             let stuck = PrimalDual { primal: false, dual: true };
+            let (problem, cause) = (iterate.problem, &failure.message);
+            let values = problem.columns(&iterate.point.indices);
+            let columns = check::largest_columns(problem.model, &problem.tree.ranks, &values);
+            let message = format!("{cause}; these columns run off: {columns}");
+            // They may be a ray of the original model, though they are none of a lifted one.
+            let failure = Ending { message, certificate: problem.is_nonlinear.then_some(values), ..failure };
             Detection::default().seek_verdict(stuck, iterate, newton, monitor)?.unwrap_or(failure)
         }
         Status::NumericalFailure | Status::LocallyInfeasible if !is_feasible => {

@@ -12,11 +12,19 @@ pub(super) struct Stalls {
     idle: usize,
     frozen: usize,
     last: Values,
+    /// The size of the columns beyond which a ray is next sought.
+    horizon: f64,
 }
 
 impl Stalls {
     pub fn new(start: &Norms) -> Self {
-        Self { least_error: f64::INFINITY, idle: 0, frozen: 0, last: start.values }
+        Self {
+            least_error: f64::INFINITY,
+            idle: 0,
+            frozen: 0,
+            last: start.values,
+            horizon: RUNS_OFF * start.largest_column,
+        }
     }
 
     pub fn watch(&mut self, norms: &Norms) {
@@ -33,6 +41,15 @@ impl Stalls {
     /// Whether the linear rows may contradict each other.
     pub fn suspects_rows(&self, norms: &Norms, tolerance: f64) -> bool {
         self.idle == SUSPECT_ROWS && norms.relative.primal > NEARLY_FEASIBLE * tolerance
+    }
+
+    /// Whether the iterates have grown, or idled, so much that they may be following a ray.
+    pub fn suspects_ray(&mut self, norms: &Norms) -> bool {
+        let has_grown = norms.largest_column > self.horizon;
+        if has_grown {
+            self.horizon = RUNS_OFF * norms.largest_column;
+        }
+        has_grown || self.idle == SUSPECT_ROWS
     }
 
     /// So near the end, a shift of the Hessian that will not go away is more likely rounding than curvature.

@@ -6,7 +6,7 @@
 use super::Ending;
 use crate::ipm::iterate::{Iterate, Point};
 use crate::model::NodeValues;
-use crate::{Communicator, Options, Status, check};
+use crate::{Communicator, Options, Result, Status, check};
 
 pub(crate) fn infeasibility(iterate: &Iterate, options: &Options) -> Option<Ending> {
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
@@ -40,6 +40,25 @@ pub(crate) fn ray(iterate: &Iterate, step: &Point, options: &Options) -> Option<
         let proof = check::proves_unbounded(model, ranks, &mut ray, options.proof_tolerance())?;
         Some(Ending { certificate: Some(ray), ..Ending::because(Status::Unbounded, proof) })
     })
+}
+
+/// A ray of a nonlinear model from the iterate. Whether the model has a feasible point is left to the caller.
+pub(crate) fn nonlinear_ray(iterate: &Iterate, step: &Point, options: &Options) -> Result<Option<Ending>> {
+    let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
+    if !problem.is_nonlinear || iterate.norms.relative.primal > options.almost_tolerance() {
+        return Ok(None);
+    }
+    let values = problem.columns(&iterate.point.indices);
+    let measured = check::measure(model, ranks, &values, &NodeValues::for_rows(model))?;
+    for mut ray in [problem.columns(&step.indices), values.clone()] {
+        let start = (&values, &measured);
+        if let Some(proof) =
+            check::proves_unbounded_from(model, ranks, start, &mut ray, options.proof_tolerance())?
+        {
+            return Ok(Some(Ending { certificate: Some(ray), ..Ending::because(Status::Unbounded, proof) }));
+        }
+    }
+    Ok(None)
 }
 
 /// Scales by a power of two so that the largest entry is about 1.

@@ -16,6 +16,7 @@ use best::Best;
 use convergence::{Convergence, Prospect};
 
 /// A point in the user's units, and what the final check made of it.
+#[derive(Clone)]
 pub(crate) struct Checked {
     pub values: NodeValues,
     pub duals: NodeValues,

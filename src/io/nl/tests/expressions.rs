@@ -44,7 +44,7 @@ fn plain_quadratics_need_no_tape_but_squares_of_sums_stay_whole() {
         ("o1 o3 o0 v0 n1 n2 o16 o2 v1 o39 n4", 0, 0, -12.25),
         ("o54 3 o5 o2 n2 v0 n2 o2 o2 n3 v0 v1 n1", 2, 0, -26.5),
         ("o2 o54 3 v0 v1 n1 v1", 2, 0, 24.5),
-        ("o0 o5 v0 n2 o5 o1 v1 n1 n2", 1, 1, 70.25),
+        ("o0 o5 v0 n2 o5 o1 v1 n1 n2", 0, 2, 70.25),
         ("o2 v0 o2 v0 v1", 0, 1, -43.75),
     ] {
         let model = objective("", expression);

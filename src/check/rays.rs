@@ -1,0 +1,204 @@
+//! Proof that a nonlinear model is unbounded: far out along a ray every point is feasible, and the objective
+//! passes every limit. It need not be convex, and may do so as slowly as a logarithm.
+
+use super::certificates::heaviest;
+use super::optimality::Measured;
+use super::sweep::Tree;
+use super::trend::{Growth, ROUNDING, Trend};
+use crate::convexity::{Graph, Part};
+use crate::expr::{Interpreter, Unary};
+use crate::model::NodeValues;
+use crate::{Column, Communicator, Expr, Model, Result, Target};
+
+/// Columns that stay behind move by less than one of these shares of the fastest.
+const STANDSTILLS: [f64; 5] = [0.0, 1e-12, 1e-9, 1e-6, 1e-3];
+
+/// Says how the objective improves without end along `ray` from a measured point, if it does. The rows are
+/// held to the violation that they have there. The ray is replaced by the form in which it passed: without
+/// steps towards a bound, and perhaps without the slowest columns.
+pub(crate) fn proves_unbounded_from(
+    model: &Model,
+    ranks: &Communicator,
+    start: (&NodeValues, &Measured),
+    ray: &mut NodeValues,
+    tolerance: f64,
+) -> Result<Option<String>> {
+    let (tree, mut trial) = (Tree::new(model, ranks), ray.clone());
+    let graphs = tree.ranks.agree(model.shapes.iter().map(Graph::of).collect::<Result<Vec<_>>>())?;
+    for node in 0..model.node_count() {
+        for (column, step) in trial.of_mut(node).iter_mut().enumerate() {
+            let (lower, upper) = model.column_bounds(node, column);
+            *step = if (if *step < 0.0 { lower } else { upper }).is_finite() { 0.0 } else { *step };
+        }
+    }
+    let [fastest] = tree.max([trial.values.iter().fold(0.0, |fastest: f64, step| fastest.max(step.abs()))]);
+    // A power of two keeps exact cancellation exact.
+    let factor = (-fastest.log2().ceil()).exp2();
+    trial.values.iter_mut().for_each(|step| *step *= factor);
+    for standstill in STANDSTILLS.into_iter().filter(|_| fastest.is_normal()) {
+        let slow = trial.values.iter_mut().filter(|step| **step != 0.0 && step.abs() < standstill);
+        let is_new = slow.map(|step| *step = 0.0).count() > 0 || standstill == 0.0;
+        if tree.ranks.on_any([is_new]) == [true] && is_ray(&tree, &graphs, start, &trial, tolerance) {
+            *ray = trial;
+            let columns = largest_columns(model, ranks, ray);
+            return Ok(Some(format!(
+                "the objective improves without end; these columns move most: {columns}"
+            )));
+        }
+    }
+    Ok(None)
+}
+
+/// Names the columns with the largest numbers, on all ranks.
+pub(crate) fn largest_columns(model: &Model, ranks: &Communicator, numbers: &NodeValues) -> String {
+    heaviest(&Tree::new(model, ranks), numbers, |node, column| model.column_name(node, column).into_owned())
+}
+
+fn is_ray(
+    tree: &Tree,
+    graphs: &[Graph],
+    (values, measured): (&NodeValues, &Measured),
+    ray: &NodeValues,
+    tolerance: f64,
+) -> bool {
+    let model = tree.model;
+    let mut interpreters = Vec::from_iter(graphs.iter().map(|graph| Interpreter::new(&graph.data)));
+    let starts = &measured.activities.starts;
+    let mut changes =
+        Changes { rows: vec![Trend::ZERO; measured.activities.values.len()], objective: [Trend::ZERO; 2] };
+    for node in tree.counted() {
+        let (shape, numbers, id) = (model.shape(node), model.numbers(node), model.shape_id(node).index());
+        let at = |vector: &NodeValues, column: Column| vector.of_column(model, node, column.key());
+        let mut add = |target: Target, change: Trend| changes.add(model, starts, node, target, change);
+        for (data, step) in shape.columns.iter().zip(ray.of(node)) {
+            add(Target::Objective, Trend::line(0.0, data.cost.at(numbers) * step));
+        }
+        let costs = shape.further_costs.iter().map(|&(column, cost)| (Target::Objective, column, cost));
+        for (target, column, number) in
+            shape.entries.iter().map(|&(row, column, entry)| (row.into(), column, entry)).chain(costs)
+        {
+            add(target, Trend::line(0.0, number.at(numbers) * at(ray, column)));
+        }
+        for terms in
+            shape.callbacks.iter().filter(|terms| terms.columns.iter().any(|&column| at(ray, column) != 0.0))
+        {
+            terms.targets.iter().for_each(|&target| add(target, Trend::UNKNOWN));
+        }
+        let data = Vec::from_iter(interpreters[id].run(numbers, |key| values.of_column(model, node, key)));
+        let [here, far] = [0.0, 1.0].map(|reach| {
+            trends(&graphs[id], &data, |column| [at(values, column), reach * at(ray, column)], tolerance)
+        });
+        for &(target, root) in &graphs[id].roots {
+            add(target, far[root] + Trend::line(-here[root].offset, 0.0));
+        }
+        for &(first, second, number) in &shape.quadratic {
+            let ([x, y], [dx, dy]) =
+                [values, ray].map(|vector| [at(vector, first), at(vector, second)]).into();
+            let weight = model.weight(node) * number.at(numbers);
+            changes.objective[0] =
+                changes.objective[0] + Trend::line(0.0, weight * x * dy) + Trend::line(0.0, weight * dx * y);
+            changes.objective[1] = changes.objective[1] + Growth::new(weight * dx * dy, 2.0).into();
+        }
+    }
+    changes.combine(starts[model.shared_nodes], &tree.ranks);
+    let row_holds = |node: usize, row: usize| {
+        let (change, activity) = (changes.rows[starts[node] + row], measured.activities.of(node)[row]);
+        let (lower, upper) = model.row_bounds(node, row);
+        let limit = activity + change.leading(tolerance).limit();
+        let slack = tolerance * activity.abs();
+        lower.min(activity) - slack <= limit && limit <= upper.max(activity) + slack
+    };
+    let is_blocked =
+        !tree.counted().all(|node| (0..model.shape(node).row_count()).all(|row| row_holds(node, row)));
+    let [plain, square] = changes.objective;
+    let objective = if square.rest.vanishes(ROUNDING) { plain } else { plain + square };
+    // A slope must stand well clear of what the rows are forgiven.
+    let is_clear = objective.slope.vanishes(ROUNDING) || !objective.slope.cancels(tolerance.sqrt());
+    let improves = is_clear && model.sense.sign() * objective.leading(ROUNDING).limit() == f64::NEG_INFINITY;
+    tree.ranks.on_any([is_blocked || !improves]) == [false]
+}
+
+/// How each row, and the objective, changes along the ray.
+struct Changes {
+    rows: Vec<Trend>,
+    /// All but the square part of the quadratic terms, and that part.
+    objective: [Trend; 2],
+}
+
+impl Changes {
+    fn add(&mut self, model: &Model, starts: &[usize], node: usize, target: Target, change: Trend) {
+        let (sum, factor) = match target {
+            Target::Objective => (&mut self.objective[0], model.weight(node)),
+            Target::Row(row) => {
+                let owner = model.ancestor(node, row.owner);
+                let factor =
+                    if model.weight(owner) == 0.0 { 1.0 } else { model.weight(node) / model.weight(owner) };
+                (&mut self.rows[starts[owner] + row.index()], factor)
+            }
+        };
+        *sum = *sum + change.scaled(factor);
+    }
+
+    fn combine(&mut self, shared_rows: usize, ranks: &Communicator) {
+        for sums in [&mut self.rows[..shared_rows], &mut self.objective] {
+            let all = ranks.all_gather(sums);
+            for (place, sum) in sums.iter_mut().enumerate() {
+                *sum = all.iter().fold(Trend::ZERO, |sum, theirs| sum + theirs[place]);
+            }
+        }
+    }
+}
+
+/// The trend of each part in one node. `line` gives a column's value and its step.
+fn trends(graph: &Graph, data: &[f64], line: impl Fn(Column) -> [f64; 2], tolerance: f64) -> Vec<Trend> {
+    let mut trends: Vec<Trend> = Vec::with_capacity(graph.parts.len());
+    for part in &graph.parts {
+        let (leading, constant) =
+            (|x: usize| trends[x].leading(tolerance), |x: usize| trends[x].constant(tolerance));
+        let fixed = |value: f64| Trend::line(value, 0.0);
+        let extremum = |branches: &[usize], sign: f64| {
+            let beyond = |best: Trend, next: Trend| match sign
+                * (next + best.scaled(-1.0)).leading(tolerance).coefficient
+            {
+                lead if lead.is_nan() => Trend::UNKNOWN,
+                lead => {
+                    if lead > 0.0 {
+                        next
+                    } else {
+                        best
+                    }
+                }
+            };
+            branches.iter().map(|&x| trends[x]).reduce(beyond).unwrap_or(Trend::UNKNOWN)
+        };
+        trends.push(match *part {
+            Part::Column(column) => Trend::line(line(column)[0], line(column)[1]),
+            Part::Sum(offset, ref terms) => terms
+                .iter()
+                .fold(fixed(data[offset]), |sum, &(x, factor)| sum + trends[x].scaled(data[factor])),
+            Part::Unary(Unary::Abs, x) => trends[x].scaled(leading(x).coefficient.signum()),
+            Part::Unary(op, x) => {
+                constant(x).map_or_else(|| leading(x).apply(op).into(), |x| fixed(op.apply(x)))
+            }
+            Part::Power(x, exponent) => constant(x)
+                .map_or_else(|| leading(x).power(data[exponent]).into(), |x| fixed(x.powf(data[exponent]))),
+            Part::Product([x, y]) => match (constant(x), constant(y)) {
+                (Some(factor), _) => trends[y].scaled(factor),
+                (_, Some(factor)) => trends[x].scaled(factor),
+                _ => (leading(x) * leading(y)).into(),
+            },
+            Part::Quotient([x, y]) => constant(y)
+                .map_or_else(|| (leading(x) * leading(y).power(-1.0)).into(), |y| trends[x].scaled(1.0 / y)),
+            Part::Greatest(ref branches) => extremum(branches, 1.0),
+            Part::Least(ref branches) => extremum(branches, -1.0),
+            Part::Other(written) => {
+                let mut moves = false;
+                Expr::walk([&graph.data[written]], |part| {
+                    moves |= Column::of_expression(part).is_some_and(|column| line(column)[1] != 0.0)
+                });
+                if moves { Trend::UNKNOWN } else { fixed(data[written]) }
+            }
+        });
+    }
+    trends
+}
