@@ -18,7 +18,7 @@ from ._errors import (
 )
 from ._handle import Progress, version
 from ._model import Model, Nodes
-from ._result import Result
+from ._result import Result, Valuation
 from ._solver import Solver, solve
 
 __all__ = [
@@ -37,6 +37,7 @@ __all__ = [
     "Rows",
     "Solver",
     "Terms",
+    "Valuation",
     "solve",
 ]
 __version__ = version()

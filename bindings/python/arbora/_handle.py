@@ -4,7 +4,7 @@ import inspect
 import os
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from types import TracebackType
 from typing import Any
@@ -22,7 +22,7 @@ ROOT = -1
 TRIPLETS = 1
 
 Path = str | os.PathLike[str]
-Option = bool | int | float | Path
+Option = bool | int | float | Path | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,9 @@ class Handle:
         for name, value in options.items():
             if name.replace("-", "_") == "index_base":
                 raise ArgumentError("indices count from 0 in Python")
-            if isinstance(value, float | np.floating):
+            if isinstance(value, Mapping):
+                self.call("set_option", name, ";".join(f"{key}={float(each)}" for key, each in value.items()))
+            elif isinstance(value, float | np.floating):
                 self.call("set_option_number", name, float(value))
             else:
                 is_switch = isinstance(value, bool | np.bool_)
@@ -161,10 +163,10 @@ class Handle:
         """Whether the handle has come far enough to know this integer."""
         return self._run("get_integer", integer, ffi.new("int64_t *")) != ERROR_ORDER
 
-    def real(self, name: str) -> float | None:
+    def real(self, name: str, function: str = "get_real") -> float | None:
         """None where the last solve has no such figure."""
         value = ffi.new("double *")
-        code = self._run("get_real", name, value)
+        code = self._run(function, name, value)
         if code == ERROR_ORDER:
             return None
         self._check(code)

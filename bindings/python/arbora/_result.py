@@ -64,7 +64,7 @@ class Result(Report):
 
     A dual or a reduced cost is the derivative of the objective by the active bound, so it includes the node's
     probability. The `certificate` has a multiplier for each row of an infeasible model, and a direction for
-    each column of an unbounded one.
+    each column of an unbounded one. `figures` are those that a .snl model reports.
     """
 
     values: Vector = field(repr=False)
@@ -72,6 +72,7 @@ class Result(Report):
     activities: Vector = field(repr=False)
     duals: Vector = field(repr=False)
     certificate: Vector | None = field(repr=False)
+    figures: dict[str, float] = field(repr=False)
     _layout: Layout | None = field(repr=False)
 
     def value(self, block: Columns | Rows) -> Vector:
@@ -88,14 +89,42 @@ class Result(Report):
         return self._layout.view(vector, block.nodes, kind_of(block), block.first, block.count)
 
 
-def result(handle: Handle, layout: Layout | None) -> Result:
+@dataclass(frozen=True, eq=False)
+class Valuation(Result):
+    """A result with what its tree is worth. A figure is None where `reasons` says why there is none."""
+
+    wait_and_see: float | None
+    evpi: float | None
+    ev: float | None = field(repr=False)
+    eev: float | None = field(repr=False)
+    vss: float | None
+    ev_decision: Vector | None = field(repr=False)
+    reasons: dict[str, str] = field(repr=False)
+
+
+def result_fields(handle: Handle, layout: Layout | None) -> dict[str, Any]:
     report = report_fields(handle)
-    return Result(
+    has_verdict = report["status"] in ("infeasible", "unbounded")
+    names = filter(None, handle.text("get_text", "figures").split(";"))
+    figures = {name: handle.real(name, "get_figure") for name in names}
+    return {
         **report,
-        values=handle.vector("value"),
-        reduced_costs=handle.vector("reduced_cost"),
-        activities=handle.vector("activity"),
-        duals=handle.vector("dual"),
-        certificate=handle.vector("certificate") if report["status"] in ("infeasible", "unbounded") else None,
-        _layout=layout,
-    )
+        "values": handle.vector("value"),
+        "reduced_costs": handle.vector("reduced_cost"),
+        "activities": handle.vector("activity"),
+        "duals": handle.vector("dual"),
+        "certificate": handle.vector("certificate") if has_verdict else None,
+        "figures": {name: figure for name, figure in figures.items() if figure is not None},
+        "_layout": layout,
+    }
+
+
+def valuation(handle: Handle, layout: Layout | None) -> Valuation:
+    figures: dict[str, Any] = {}
+    reasons = {}
+    for name in ["wait_and_see", "evpi", "ev", "eev", "vss"]:
+        figures[name] = handle.real(name)
+        if figures[name] is None:
+            reasons[name] = handle.text("get_message")
+    decision = None if "ev" in reasons else handle.vector("ev_decision")
+    return Valuation(**result_fields(handle, layout), **figures, ev_decision=decision, reasons=reasons)

@@ -1,7 +1,7 @@
 """Solving a file or a `Model`, once or again and again."""
 
 import os
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +12,13 @@ from ._errors import ArgumentError
 from ._handle import ALL, NONE, Handle, Log, Monitor, Option, Path
 from ._loading import VECTORS, Layout, kind_of, load
 from ._model import Model
-from ._result import Result, result
+from ._result import Result, Valuation, result_fields, valuation
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Source = Model | Path | tuple[Path, Path, Path]
-_FOR_FILES = {"maximize", "flatten", "rescale_probabilities", "omitted_from_core", "sample", "seed"}
+_FOR_FILES = {"maximize", "flatten", "rescale_probabilities", "omitted_from_core", "sample", "seed", "set"}
 _COUNTS = {"column": "variables", "row": "constraints", "parameter": "parameters"}
 
 
@@ -98,7 +101,23 @@ class Solver(Session):
 
     def result(self) -> Result:
         """The result of the last solve."""
-        return result(self._handle, self._layout)
+        return Result(**result_fields(self._handle, self._layout))
+
+    def value(self) -> Valuation:
+        """Solves the model, and three more that show what perfect information and the tree are worth."""
+        self._handle.call_with_callbacks("value", None)
+        return valuation(self._handle, self._layout)
+
+    def sweep(self, name: str, values: ArrayLike) -> "pd.DataFrame":
+        """Solves a .snl file for each value of one `let`, each from the last. It reads the file again for each.
+
+        The pandas table has a row for each value, with the objective, the figures and the root's variables.
+        """
+        from ._tables import take
+
+        numbers = np.array(values, np.float64).ravel()
+        self._handle.call_with_callbacks("sweep", name, numbers.size, numbers)
+        return take(self._handle, "sweep")
 
     def find_blocks(self) -> bool:
         """Searches a model of one node for a tree, and says if it found one. Vectors keep their order."""

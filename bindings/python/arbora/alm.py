@@ -17,7 +17,7 @@ from ._tables import Table, give, take
 
 __all__ = ["Fund", "Plan", "plan"]
 
-Setting = Union[Option, Mapping[str, float], "pd.Series[float]"]
+Setting = Union[Option, "pd.Series[float]"]
 
 _PERCENTILES = [1, 5, 25, 50, 75, 95, 99]
 _FIGURES = ["expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall"]
