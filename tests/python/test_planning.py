@@ -89,3 +89,59 @@ def test_errors_and_warnings_name_the_row_of_the_table():
     ]:
         with pytest.raises(ValueError, match=words):
             alm.plan(coin(), **keywords)
+
+
+PRICES, PAYMENTS, HOLDINGS = (EXAMPLES / f"{name}.csv" for name in ("prices", "payments", "holdings"))
+
+
+def test_prices_give_the_commands_tree_however_the_dates_are_held(tmp_path):
+    flags = [
+        "--branching=7,6",
+        "--years=1,2",
+        "--seed=3",
+        "--expected-return=stocks=0.06",
+        "--liabilities=4,4,5",
+    ]
+    command("tree", "--history", PRICES, *flags, "--output", tmp_path / "tree.csv")
+    expected = pd.read_csv(tmp_path / "tree.csv", dtype={"node": str, "parent": str})
+    dated = pd.read_csv(PRICES, index_col=0, parse_dates=True).rename_axis(None)
+    for prices in [PRICES, pd.read_csv(PRICES), dated, dated.tz_localize("-05:00"), dated.to_period("M")]:
+        tree = alm.Tree(
+            prices, [7, 6], years=[1, 2], seed=3, expected_return={"stocks": 0.06}, liabilities=[4, 4, 5]
+        )
+        pd.testing.assert_frame_equal(tree.events(), expected)
+    dated.iloc[5, 1] = -1
+    with pytest.raises(arbora.InputError, match=f"row {dated.index[5]} of the table"):
+        alm.Tree(dated, [7]).events()
+
+
+@pytest.mark.filterwarnings("ignore::arbora.ArboraWarning")
+@pytest.mark.parametrize(
+    ("model", "settings"),
+    [
+        ("cvar", {"confidence": 0.8}),
+        ("shortfall", {"target": 1e7, "risk_aversion": 1e-6}),
+    ],
+)
+def test_a_fund_with_holdings_gives_the_commands_trades_and_stages(model, settings):
+    tree = alm.Tree(pd.read_csv(PRICES), [7, 6], cash_rate=0.02, payments=pd.read_csv(PAYMENTS))
+    flags = ["--branching=7,6", "--cash-rate=0.02", f"--model={model}"]
+    flags += [f"--{name.replace('_', '-')}={value}" for name, value in settings.items()]
+    report = command("alm", "--history", PRICES, "--payments", PAYMENTS, "--holdings", HOLDINGS, *flags)
+    table = pd.read_csv(HOLDINGS)
+    for holdings in [table, table.set_index("asset")["amount"]]:
+        plan = alm.plan(tree, model, holdings=holdings, **settings)
+        assert (plan.objective, plan.cvar) == pytest.approx((report["objective"], report["cvar"]))
+        assert plan.wasted_fees == pytest.approx(report["wasted_fees"], abs=1e-3)
+        pd.testing.assert_frame_equal(plan.trades, pd.DataFrame(report["trades"]).set_index("asset"), atol=1)
+        for key in ["years", "expected_wealth", "funding_ratio"]:
+            assert list(plan.by_stage[key]) == pytest.approx([stage[key] for stage in report["by_stage"]])
+
+
+def test_replications_and_the_report(tmp_path):
+    fund = alm.Fund(alm.Tree(PRICES, [8], seed=5), "power-utility", risk_aversion=4)
+    plan, trees = fund.plan(), fund.replicate(3)
+    assert (list(trees["seed"]), trees["objective"][0]) == ([5, 6, 7], pytest.approx(plan.objective))
+    assert trees.loc[0, plan.allocation.index].to_numpy() == pytest.approx(plan.allocation["share"], abs=1e-6)
+    fund.write_report(tmp_path / "plan.html")
+    assert "emerging" in plan.summary and "emerging" in (tmp_path / "plan.html").read_text()

@@ -178,10 +178,13 @@ class Handle:
         self.call(function, *arguments, capacity, buffer, None)
         return str(ffi.string(buffer).decode())
 
-    def vector(self, what: str, node: int = ALL) -> Vector:
-        values = np.empty(self.number("int64_t", "get_vector", what, node, 0, None))
-        self.call("get_vector", what, node, values.size, values, None)
+    def array(self, function: str, *arguments: object) -> Vector:
+        values = np.empty(self.number("int64_t", function, *arguments, 0, None))
+        self.call(function, *arguments, values.size, values, None)
         return values
+
+    def vector(self, what: str, node: int = ALL) -> Vector:
+        return self.array("get_vector", what, node)
 
     def names(self, kind: str, node: int, count: int) -> list[str]:
         return [self.text("get_name", kind, node, index) for index in range(count)]

@@ -109,7 +109,7 @@ class Solver(Session):
         return valuation(self._handle, self._layout)
 
     def sweep(self, name: str, values: ArrayLike) -> "pd.DataFrame":
-        """Solves a .snl file for each value of one `let`, each from the last. It reads the file again for each.
+        """Solves a .snl file for each value of one `let`, each from the last. It reads the file anew.
 
         The pandas table has a row for each value, with the objective, the figures and the root's variables.
         """

@@ -3,24 +3,25 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable
 
 import pandas as pd
 
-from ._errors import ArboraError
+from ._errors import ArboraError, ArgumentError
 from ._handle import Handle, Path
 
 Table = pd.DataFrame | Path
 
 
-def give(handle: Handle, table: Table, read: Callable[[Path], None]) -> None:
-    """Has `read` take a table or a file. Messages about a table name its row, and no file."""
+def give(handle: Handle, table: Table, reader: str, *arguments: str) -> None:
+    """Has a function of the library read a table or a file. Messages name a table's row."""
     if isinstance(table, str | os.PathLike):
-        read(table)
+        handle.call_with_callbacks(reader, *arguments, table)
         handle.warn()
         return
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"a table is a pandas DataFrame or a file, not {type(table).__name__}")
+    if table.columns.nlevels > 1:
+        raise ArgumentError("a table has one row of headings; choose a level of its columns")
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "table.csv")
 
@@ -32,13 +33,22 @@ def give(handle: Handle, table: Table, read: Callable[[Path], None]) -> None:
             return re.sub(re.escape(path) + r"(?::(\d+))?", place, message)
 
         # A missing parent makes floats of whole numbers, and the parent 1.0 is not the node 1.
-        table.convert_dtypes().to_csv(path, index=False)
+        table.convert_dtypes().to_csv(path, index=_has_data_in_index(table, "history" in arguments))
         handle.call("alm_set_text", "decimal_mark", None, "point")
         try:
-            read(path)
+            handle.call_with_callbacks(reader, *arguments, path)
         except ArboraError as error:
             raise type(error)(renamed(str(error))) from None
+        finally:
+            handle.call("alm_set_text", "decimal_mark", None, None)
         handle.warn(renamed)
+
+
+def _has_data_in_index(table: pd.DataFrame, is_dated: bool) -> bool:
+    """An index with a name is a column, and so are dates. Any other only labels the rows."""
+    if table.index.name is not None:
+        return table.index.name not in table.columns
+    return is_dated and not pd.api.types.is_integer_dtype(table.index)
 
 
 def take(handle: Handle, what: str, *texts: str) -> pd.DataFrame:

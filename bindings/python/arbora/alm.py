@@ -1,52 +1,37 @@
 """Asset-liability planning with pandas tables. docs/alm.md states the models and their settings."""
 
 import numbers
+import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, Union
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._errors import ArgumentError
-from ._handle import ALL, Handle, Log, Monitor, Option
-from ._result import Report, report_fields
+from ._handle import ALL, Handle, Log, Monitor, Option, Path
+from ._plans import Plan, read_plan, read_replications
 from ._solver import Session
 from ._tables import Table, give, take
+from ._trees import ByAsset, Tree
 
-__all__ = ["Fund", "Plan", "plan"]
+__all__ = ["Fund", "Plan", "Tree", "plan"]
 
-Setting = Union[Option, "pd.Series[float]"]
-
-_PERCENTILES = [1, 5, 25, 50, 75, 95, 99]
-_FIGURES = ["expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall"]
-
-
-@dataclass(frozen=True, eq=False)
-class Plan(Report):
-    """What to hold today, and the final wealth that follows. Without an optimum these are None."""
-
-    allocation: pd.DataFrame | None = field(default=None, repr=False)
-    quantiles: "pd.Series[float] | None" = field(default=None, repr=False)
-    expected_wealth: float | None = None
-    standard_deviation: float | None = None
-    variance: float | None = field(default=None, repr=False)
-    semivariance: float | None = field(default=None, repr=False)
-    shortfall: float | None = field(default=None, repr=False)
+Setting = Option | ByAsset | pd.DataFrame
 
 
 class Fund(Session):
-    """A model on a tree of events, which is a table or a file.
+    """A model on a tree of events, which is a table, a file or a `Tree` to draw.
 
     `columns` gives headings their roles, and `returns` says how they are stated, where that is in doubt. The
     other keywords are the solver's options and the model's settings, named as the command's flags are:
-    `budget=1e6`, `risk_aversion=0.5`, `max_share={"stocks": 0.6}`.
+    `budget=1e6`, `risk_aversion=0.5`, `max_share={"stocks": 0.6}`. `holdings` may be a table or a file too.
     """
 
     def __init__(
         self,
-        events: Table,
+        events: Table | Tree,
         model: str | None = None,
         *,
         columns: Mapping[str, str] | None = None,
@@ -62,9 +47,10 @@ class Fund(Session):
         for heading, role in (columns or {}).items():
             handle.call("alm_set_text", "column", heading, role)
         handle.call("alm_set_text", "returns", None, returns)
-        if isinstance(events, pd.DataFrame) and any(events.index.names):
-            events = events.reset_index().set_axis(events.index)
-        give(handle, events, lambda path: handle.call_with_callbacks("alm_read_tree", path))
+        if isinstance(events, Tree):
+            events._draw(handle)
+        else:
+            give(handle, events, "alm_read_tree")
         self.change(**settings)
 
     def change(self, **settings: Setting) -> None:
@@ -73,8 +59,10 @@ class Fund(Session):
         for name, value in settings.items():
             if isinstance(value, Mapping | pd.Series):
                 for asset, number in value.items():
-                    self._set(name, str(asset), number)
-            elif name in options:
+                    self._set("holding" if name == "holdings" else name, str(asset), number)
+            elif name == "holdings" and isinstance(value, str | os.PathLike | pd.DataFrame):
+                give(self._handle, value, "alm_read", "holdings")
+            elif name in options and not isinstance(value, pd.DataFrame):
                 self._handle.set_options({name: value})
             else:
                 self._set(name, None, value)
@@ -91,20 +79,21 @@ class Fund(Session):
     def plan(self) -> Plan:
         """Solves the model. For a fund that cannot pay its liabilities, the plan's `message` says which."""
         self._build()
-        handle = self._handle
-        handle.call_with_callbacks("solve", None)
-        report = report_fields(handle)
-        if handle.real("expected_wealth") is None:
-            return Plan(**report)
-        assets = pd.Index(handle.names("asset", ALL, handle.integer("assets")), name="asset")
-        values = handle.vector("allocation")
-        quantiles = {percent / 100: handle.real(f"wealth_p{percent}") for percent in _PERCENTILES}
-        report |= {name: handle.real(name) for name in _FIGURES}
-        return Plan(
-            **report,
-            allocation=pd.DataFrame({"value": values, "share": values / (values.sum() or 1)}, assets),
-            quantiles=pd.Series(quantiles, name="wealth").rename_axis("probability"),
-        )
+        self._handle.call_with_callbacks("solve", None)
+        return read_plan(self._handle)
+
+    def replicate(self, count: int) -> pd.DataFrame:
+        """Says how far to trust the last plan on a drawn `Tree`, by solving so many from its seed on.
+
+        A tree's row has its objective, the worth and the regret of its trades on the others, and its shares.
+        """
+        self._handle.call_with_callbacks("alm_replicate", count)
+        self._handle.warn()
+        return read_replications(self._handle)
+
+    def write_report(self, path: Path) -> None:
+        """Writes the last plan as one page of HTML."""
+        self._handle.call("write", "report", path)
 
     def frontier(self, points: int | ArrayLike = 10) -> pd.DataFrame:
         """A row for each point, with its figures and each asset's share today.
@@ -130,7 +119,7 @@ class Fund(Session):
                 self._handle.call("alm_set_payments", node, *payments)
 
 
-def plan(events: Table, model: str | None = None, **keywords: Any) -> Plan:  # noqa: ANN401
+def plan(events: Table | Tree, model: str | None = None, **keywords: Any) -> Plan:  # noqa: ANN401
     """Plans once. The arguments are those of `Fund`."""
     with Fund(events, model, **keywords) as fund:
         return fund.plan()
