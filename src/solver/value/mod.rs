@@ -152,8 +152,10 @@ impl Study<'_> {
             (&*self.solver, relaxed.clone()?, strict.clone()?);
         let advantage = model.sense.sign() * (strict - relaxed);
         let is_linear = !model.is_nonlinear() && model.shapes.iter().all(|shape| shape.quadratic.is_empty());
-        if is_linear || advantage >= -options.almost_tolerance() * relaxed.abs().max(strict.abs()) {
-            return Ok(advantage.max(0.0));
+        let size = relaxed.abs() + strict.abs();
+        if is_linear || advantage >= -options.almost_tolerance() * size {
+            // The optima are not known more closely than this.
+            return Ok(if advantage > options.tolerance * size { advantage } else { 0.0 });
         }
         self.is_complete = false;
         Err("it comes out negative, so one of the optima is only local".into())
