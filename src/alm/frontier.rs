@@ -3,7 +3,7 @@
 mod spread;
 
 use super::{Formulation, Fund, Outcome, Wealth};
-use crate::io::table::text_cell;
+use crate::solver::series;
 use crate::{Error, Report, Result, Solver, Status};
 use std::path::Path;
 
@@ -94,18 +94,12 @@ impl Fund {
         let (formulation, scale) = (self.settings.formulation, self.money_scale);
         let assets = self.assets().map(String::from).collect();
         let mut solve = |value| self.solve_point(solver, value).inspect(&mut solved);
-        let mut points = Vec::new();
-        match sweep {
-            Sweep::Points(count) => points = spread::evenly(formulation, scale, *count, &mut solve)?,
+        let points = match sweep {
+            Sweep::Points(count) => spread::evenly(formulation, scale, *count, &mut solve)?,
             Sweep::RiskAversion(values) | Sweep::RiskLimit(values) => {
-                for &value in values {
-                    points.push(solve(value)?);
-                    if points.last().is_some_and(|point| point.report.status == Status::Interrupted) {
-                        break;
-                    }
-                }
+                series::trace(values, solve, |point| &point.report)?
             }
-        }
+        };
         Ok(Frontier { formulation, assets, points })
     }
 
@@ -156,27 +150,19 @@ impl Frontier {
         };
         headings.extend(own_figure);
         let swept = if self.formulation.limits_risk() { "risk_limit" } else { "risk_aversion" };
-        crate::write_atomically(path, |out| {
-            write!(out, "{swept},status,iterations,factorizations,{}", headings.join(","))?;
-            self.assets.iter().try_for_each(|asset| write!(out, ",{}", text_cell(asset)))?;
-            for FrontierPoint { risk_aversion, risk_limit, report, outcome } in &self.points {
-                let value = risk_aversion.or(*risk_limit).unwrap_or_default();
-                write!(out, "\n{value},{},{},{}", report.status, report.iterations, report.factorizations)?;
-                let Some(outcome) = outcome else {
-                    write!(out, "{}", ",".repeat(headings.len() + self.assets.len()))?;
-                    continue;
-                };
-                let Wealth { mean, variance, semivariance, shortfall, cvar, target_semivariance, .. } =
-                    outcome.final_wealth;
-                let own = if self.formulation == Formulation::Cvar { cvar } else { target_semivariance };
-                let figures = [mean, variance.sqrt(), variance, semivariance, shortfall, own];
-                figures
-                    .into_iter()
-                    .take(headings.len())
-                    .chain(outcome.shares())
-                    .try_for_each(|figure| write!(out, ",{figure}"))?;
-            }
-            writeln!(out)
-        })
+        let figure_count = headings.len();
+        headings.extend(self.assets.iter().map(String::as_str));
+        let numbers = |outcome: &Outcome| {
+            let Wealth { mean, variance, semivariance, shortfall, cvar, target_semivariance, .. } =
+                outcome.final_wealth;
+            let own = if self.formulation == Formulation::Cvar { cvar } else { target_semivariance };
+            let figures = [mean, variance.sqrt(), variance, semivariance, shortfall, own];
+            figures.into_iter().take(figure_count).chain(outcome.shares()).collect()
+        };
+        let rows = self.points.iter().map(|point| {
+            let value = point.risk_aversion.or(point.risk_limit).unwrap_or_default();
+            (value, &point.report, point.outcome.as_ref().map(numbers).unwrap_or_default())
+        });
+        series::write_points(path, swept, &headings, rows)
     }
 }

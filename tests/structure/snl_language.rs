@@ -115,6 +115,17 @@ fn conditions_on_data_choose_variables_rows_and_terms() {
 }
 
 #[test]
+fn max_min_and_pos_of_variables_are_solved() {
+    for (objective, expected) in [
+        ("x + E[leaf: pos(p - x)] / 40%", 5.625),
+        ("max(j in 1..3: (x - j)^2) - min(x, 1)", 0.0),
+        ("E[leaf: max(if(p > 4, x, 2 * x), p - x)]", 41.0 / 12.0),
+    ] {
+        assert_optimum(&on_tree(&format!("kind root var x >= 1 minimize {objective}")).model, expected);
+    }
+}
+
+#[test]
 fn an_expectation_is_the_row_that_descendants_add_to() {
     let mps = |statements: &str| {
         let path = Folder::new();

@@ -2,32 +2,23 @@
 
 use crate::alm::VISIBLE_SHARE;
 use crate::fund_arguments::FrontierArguments;
-use crate::layout::{self, capitalized, counted, money, percent, significant};
+use crate::layout::{self, capitalized, money, percent, significant};
 use crate::plan_json::add_outcome;
-use crate::session::{Ending, Session, has_extension, tell};
+use crate::series::{self, Series};
+use crate::session::{Ending, Session};
 use crate::{plot, report};
 use arbora::alm::{Frontier, FrontierPoint, Fund, Outcome, Sweep};
-use arbora::{Error, ErrorKind, Result, Solver, Status, write_atomically};
-use indicatif::{ProgressBar, ProgressStyle};
+use arbora::{Error, ErrorKind, Result};
 use serde_json::{Value, json};
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 /// The table and the plot name this many assets, and sum up the others.
 const MOST_ASSETS: usize = 8;
 
 pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Ending> {
-    let inputs = &arguments.fund.files();
-    arguments
-        .output
-        .iter()
-        .try_for_each(|path| session.expect_output(Some(path), &["csv", "json"], inputs))?;
-    session.expect_output(arguments.plot.as_deref(), &["svg"], inputs)?;
+    arguments.series.prepare(session, &arguments.fund.files())?;
     if session.flattens() {
         return Err(Error::new(ErrorKind::Argument, "a frontier needs the tree; leave out --flatten"));
-    }
-    if arguments.cold {
-        session.options.set("warm_start", false)?;
     }
     let started = Instant::now();
     let (aversions, limits) = (&arguments.risk_aversion, &arguments.risk_limit);
@@ -41,7 +32,14 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
         Fund::build(&arguments.fund.event_tree(session, &settings)?.0, &settings, &session.ranks)?;
     arguments.fund.question_defaults(session, &fund, &[("risk_aversion", true), ("risk_limit", true)]);
     let read_seconds = started.elapsed().as_secs_f64();
-    let frontier = trace(session, &mut fund, &mut session.solver(model), &sweep)?;
+    let frontier = series::with_progress(session, &mut session.solver(model), |solver, solved| {
+        fund.frontier(solver, &sweep, |point| {
+            solved(
+                format!("{} {}", swept_name(point.risk_limit.is_some()), swept_value(point)),
+                &point.report,
+            )
+        })
+    })?;
 
     let outcomes = frontier.points.iter().filter_map(|point| point.outcome.as_ref());
     let most_wasteful = outcomes.max_by(|one, other| one.wasted_fees.total_cmp(&other.wasted_fees));
@@ -49,55 +47,14 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
         session.warn(format!("at worst, {warning}"));
     }
 
-    let object = to_json(&frontier, read_seconds);
-    let mut written = session.on_first_rank(|| {
-        arguments.output.iter().try_for_each(|path| match has_extension(path, "csv") {
-            true => frontier.write_csv(path),
-            false => write_atomically(path, |out| writeln!(out, "{object:#}")),
-        })
-    });
-    match &arguments.plot {
-        Some(path) if frontier.points.iter().all(|point| point.outcome.is_none()) => {
-            session.warn(format!("{} was not drawn: no point was solved", path.display()));
-        }
-        Some(path) => written = written.and(session.on_first_rank(|| plot::frontier(path, &frontier))),
-        None => {}
-    }
-    session.print(object, &to_text(&frontier))?;
-    written.map(|()| {
-        Ending::success_if(frontier.points.iter().all(|point| point.report.status == Status::Optimal))
-    })
-}
-
-/// Runs the sweep with a line for each solve, and on a terminal a spinner within it.
-fn trace(session: &Session, fund: &mut Fund, solver: &mut Solver, sweep: &Sweep) -> Result<Frontier> {
-    if session.quiet {
-        return fund.frontier(solver, sweep, |_| {});
-    }
-    let spinner = if session.ranks.rank() == 0 { ProgressBar::new_spinner() } else { ProgressBar::hidden() };
-    spinner.set_style(ProgressStyle::default_spinner());
-    let within = spinner.clone();
-    solver.set_progress(move |progress| {
-        within.set_message(format!("iteration {}, gap {:.1e}", progress.iteration, progress.gap));
-        ControlFlow::Continue(())
-    });
-    let mut solves = 0;
-    let frontier = fund.frontier(solver, sweep, |point| {
-        solves += 1;
-        let report = &point.report;
-        let line = format!(
-            "solve {solves}: {} {}: {} after {} from a {} start, {:.2} s",
-            swept_name(point.risk_limit.is_some()),
-            swept_value(point),
-            report.status,
-            counted(report.iterations, "iteration"),
-            if report.warm_started { "warm" } else { "cold" },
-            report.seconds,
-        );
-        spinner.suspend(|| tell(&session.ranks, &line));
-    });
-    spinner.finish_and_clear();
-    frontier
+    let series = Series {
+        reports: frontier.points.iter().map(|point| &point.report).collect(),
+        object: to_json(&frontier, read_seconds),
+        text: to_text(&frontier),
+        write_csv: &|path| frontier.write_csv(path),
+        draw: &|path| plot::frontier(path, &frontier),
+    };
+    arguments.series.deliver(session, series)
 }
 
 pub fn swept_name(is_limit: bool) -> &'static str {
@@ -168,7 +125,6 @@ fn to_text(frontier: &Frontier) -> String {
         }
         rows.push(row);
     }
-    let explained = |point: &&FrontierPoint| point.outcome.is_none() && !point.report.message.is_empty();
-    let reason = |point: &FrontierPoint| format!("\nAt {}: {}\n", swept_value(point), point.report.message);
-    layout::table(&rows, 2) + &frontier.points.iter().find(explained).map(reason).unwrap_or_default()
+    layout::table(&rows, 2)
+        + &series::first_reason(frontier.points.iter().map(|point| (swept_value(point), &point.report)))
 }

@@ -1,5 +1,6 @@
 //! The command line of `alm` and `frontier`.
 
+use crate::series::SeriesArguments;
 use crate::session::Session;
 use crate::tree_arguments::{FormatArguments, HistoryArguments, asset_rule, fraction};
 use arbora::Result;
@@ -119,15 +120,8 @@ pub struct FrontierArguments {
     /// So many points, spread evenly along the curve
     #[arg(long, value_name = "N", default_value_t = 10, conflicts_with_all = ["risk_aversion", "risk_limit"])]
     pub points: usize,
-    /// Solve each point from scratch
-    #[arg(long)]
-    pub cold: bool,
-    /// Write the points as .csv or .json
-    #[arg(long, short, value_name = "FILE")]
-    pub output: Vec<PathBuf>,
-    /// Draw the frontier and the allocations along it
-    #[arg(long, value_name = "FILE.svg")]
-    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub series: SeriesArguments,
 }
 
 impl FundArguments {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args, Debug)]
 pub struct SeriesArguments {
-    /// Start each solve afresh
+    /// Solve each point from scratch
     #[arg(long)]
     cold: bool,
     /// Write the points as .csv or .json; may be repeated

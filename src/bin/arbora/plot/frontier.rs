@@ -1,12 +1,12 @@
 //! The efficient frontier, and today's allocation along it.
 
-use super::{ACCENT, Drawn, MUTED, Panel, around, chart, font, key, label, save, tick, titled};
+use super::curve::curve;
+use super::{Drawn, Panel, around, chart, key, label, save, tick, titled};
 use crate::frontier::{Leaders, swept_name, swept_value};
 use crate::layout::capitalized;
 use arbora::Result;
 use arbora::alm::{Frontier, FrontierPoint};
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 use std::path::Path;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, then grey for the other assets.
@@ -42,32 +42,10 @@ pub fn frontier(path: &Path, frontier: &Frontier) -> Result<()> {
     save(path, |left, right| {
         let subtitle =
             format!("The {formulation} model; labels give the {}", swept_name(formulation.limits_risk()));
-        curve(&titled(left, "Efficient frontier", &subtitle)?, &axis, &marks)?;
+        let points: Vec<_> = marks.iter().map(|mark| ((mark.risk, mark.mean), mark.label.clone())).collect();
+        curve(&titled(left, "Efficient frontier", &subtitle)?, [&axis, "Expected final wealth"], &points)?;
         stack(&titled(right, "Today's allocation", "Along the frontier")?, &axis, &marks, &leaders.names)
     })
-}
-
-fn curve(area: &Panel, axis: &str, marks: &[Mark]) -> Drawn {
-    let risks = around(marks.iter().map(|mark| mark.risk));
-    let means = around(marks.iter().map(|mark| mark.mean));
-    let risks = risks.start.max(0.0)..risks.end + 0.05 * (risks.end - risks.start);
-    let mut chart = chart(area, (axis, risks), ("Expected final wealth", means), &tick)?;
-    chart.draw_series(LineSeries::new(
-        marks.iter().map(|mark| (mark.risk, mark.mean)),
-        ACCENT.stroke_width(2),
-    ))?;
-    chart.draw_series(marks.iter().map(|mark| Circle::new((mark.risk, mark.mean), 4, ACCENT.filled())))?;
-    let mut last: Option<(i32, i32)> = None;
-    for mark in marks {
-        let (x, y) = chart.backend_coord(&(mark.risk, mark.mean));
-        // Crowded points go without a label.
-        if last.is_none_or(|(last_x, last_y)| x - last_x > 56 || (y - last_y).abs() > 16) {
-            let text = Text::new(mark.label.clone(), (7, 11), font(14, &MUTED, HPos::Left));
-            chart.draw_series([EmptyElement::at((mark.risk, mark.mean)) + text])?;
-            last = Some((x, y));
-        }
-    }
-    Ok(())
 }
 
 fn stack(area: &Panel, axis: &str, marks: &[Mark], names: &[String]) -> Drawn {
