@@ -10,7 +10,7 @@ end
 
 select_point!(solver, point) = check(solver, arbora_select_point(solver, point))
 
-"Returns the status of the model's own solve; `get_real` then gives `:evpi` and `:vss`."
+"Returns the status of the model's own solve; `Valuation(solver)` has the rest."
 function value!(solver)
     check(solver, arbora_value(solver, C_NULL))
     return Symbol(get_text(solver, :status))

@@ -15,6 +15,7 @@ struct Result
     activities::Vector{Float64}
     duals::Vector{Float64}
     certificate::Union{Nothing,Vector{Float64}}
+    figures::Dict{String,Float64}
     primal_residual::Float64
     dual_residual::Float64
     gap::Float64
@@ -37,16 +38,68 @@ end
 function Result(solver::Solver; node = ARBORA_ALL)
     vector(what) = get_vector(solver, what; node)
     return gather(Result, solver;
-        objective = if_any(() -> get_real(solver, :objective)), certificate = if_any(() -> vector(:certificate)),
+        certificate = if_any(() -> vector(:certificate)),
         values = vector(:value), reduced_costs = vector(:reduced_cost), activities = vector(:activity),
-        duals = vector(:dual), warnings = split(get_text(solver, :warnings), '\n'; keepempty = false))
+        duals = vector(:dual), figures = figures(solver), warnings = listed(solver, :warnings, '\n'))
 end
+
+listed(solver, name, separator) = String.(split(get_text(solver, name), separator; keepempty = false))
+
+"What a .snl model reports, by name; NaN where there is no point to take it at."
+function figures(solver)
+    figure(name) = something(if_any(() -> get_figure(solver, name)), NaN)
+    return Dict{String,Float64}(name => figure(name) for name in listed(solver, :figures, ';'))
+end
+
+"""
+    Point(solver)
+
+The selected point of a sweep: the `swept_value`, the root's columns as `decision`, and the reported `figures`.
+"""
+struct Point
+    swept_value::Float64
+    status::Symbol
+    objective::Union{Nothing,Float64}
+    decision::Union{Nothing,Vector{Float64}}
+    figures::Dict{String,Float64}
+    iterations::Int
+end
+
+function Point(solver::Solver)
+    return gather(Point, solver; decision = if_any(() -> get_vector(solver, :decision)), figures = figures(solver))
+end
+
+"Sweeps as `sweep!` does, and returns each `Point`."
+function sweep_points!(solver, name, values)
+    return map(1:sweep!(solver, name, values)) do point
+        select_point!(solver, point)
+        Point(solver)
+    end
+end
+
+"""
+    Valuation(solver)
+
+What `value!` found the tree to be worth. A field is `nothing` where it has no meaning; `get_real` then says why.
+"""
+struct Valuation
+    objective::Union{Nothing,Float64}
+    wait_and_see::Union{Nothing,Float64}
+    evpi::Union{Nothing,Float64}
+    ev::Union{Nothing,Float64}
+    eev::Union{Nothing,Float64}
+    vss::Union{Nothing,Float64}
+end
+
+Valuation(solver::Solver) = gather(Valuation, solver)
+
+const Trade = NamedTuple{(:asset, :before, :buy, :sell, :after),Tuple{String,Float64,Float64,Float64,Float64}}
 
 """
     Plan(solver)
 
 The last solve of an asset-liability model, or the selected point of its frontier: the money in each of the
-`assets` today, and the final wealth, with its `percentiles` by level.
+`assets` today, the `trades` that lead there, and the final wealth, with its `percentiles` by level.
 """
 struct Plan
     status::Symbol
@@ -55,18 +108,28 @@ struct Plan
     risk_limit::Float64
     assets::Vector{String}
     allocation::Vector{Float64}
+    trades::Vector{Trade}
+    wasted_fees::Float64
     expected_wealth::Float64
     standard_deviation::Float64
     variance::Float64
     semivariance::Float64
     shortfall::Float64
+    cvar::Float64
     percentiles::Dict{Int,Float64}
 end
 
 function Plan(solver::Solver)
     percentiles = Dict(level => get_real(solver, "wealth_p$level") for level in (1, 5, 25, 50, 75, 95, 99))
     assets = [get_name(solver, :asset, asset) for asset in 1:get_integer(solver, :assets)]
-    return gather(Plan, solver; assets, allocation = get_vector(solver, :allocation), percentiles)
+    trades = Trade.(zip(assets, (alm_get_array(solver, name) for name in (:before, :buy, :sell, :after))...))
+    return gather(Plan, solver; assets, allocation = get_vector(solver, :allocation), trades, percentiles)
+end
+
+"The solved plan's figures for each stage from today, as a named tuple of vectors. One that does not apply is NaN."
+function alm_by_stage(solver)
+    names = (:years, :expected_wealth, :turnover, :fees, :funding_ratio, :underfunding_probability)
+    return NamedTuple{names}(map(name -> alm_get_array(solver, name), names))
 end
 
 "Makes a `T` whose fields, but for those `given`, are the library's facts of the same name."
@@ -79,6 +142,7 @@ end
 
 fact(::Type{<:Integer}, solver, name) = get_integer(solver, name)
 fact(::Type{Float64}, solver, name) = get_real(solver, name)
+fact(::Type{Union{Nothing,Float64}}, solver, name) = if_any(() -> get_real(solver, name))
 fact(T::Type{<:Union{String,Symbol}}, solver, name) = T(get_text(solver, name))
 
 "What `getter` gives, or `nothing` where the solve ended without it."

@@ -50,15 +50,34 @@ end
     @test planned(solver, :linear).assets == ["cash", "asset2"]
 end
 
-@testset "a tree drawn from a history" begin
-    solver = Solver()
-    @test_throws ArboraError A.alm_read!(solver, :history, "missing.csv")
+@testset "from a history of prices to trades" begin
+    # The stock gained 30% and then lost 10%, so two children repeat the coin toss, and the worse half of the
+    # outcomes has 100 - 0.1 x. A risk aversion above a half sells all that it may.
+    solver, holdings = Solver(), joinpath(mktempdir(), "owned.csv")
+    write(holdings, "asset,amount\nstock,100\n")
     A.alm_set_history!(solver, [20201231, 20211231, 20221231], [100 130 117]; assets = ["stock"])
-    A.alm_set_array!(solver, :obligations, [50])
-    A.alm_set!(solver, :cost, 0)
-    A.alm_draw_tree!(solver, [2])
-    planned(solver, :cvar)
-    @test near(A.alm_get_array(solver, :funding_ratio), [2, 2.2])
+    A.alm_set!(solver, :cash_rate, 0)
+    A.alm_set_array!(solver, :obligations, [100])
+    A.alm_draw_tree!(solver, [2]; years = [1])
+    A.alm_read!(solver, :holdings, holdings)
+    for (name, value) in pairs((cost = 0, max_turnover = 0.3, risk_aversion = 0.75))
+        A.alm_set!(solver, name, value)
+    end
+    plan = planned(solver, :cvar)
+    @test near([plan.objective, plan.cvar, plan.wasted_fees], [96.5, 93, 0])
+    stock = plan.trades[2]
+    @test stock.asset == "stock" && near([stock.before, stock.buy, stock.sell, stock.after], [100, 0, 30, 70])
+    stages = A.alm_by_stage(solver)
+    @test stages.years == [0, 1] && near(stages.underfunding_probability[2], 0.5)
     A.alm_replicate!(solver, 2)
-    @test near(A.alm_get_array(solver, :worth), [100, 100])
+    @test near(A.alm_get_array(solver, :worth), [96.5, 96.5])
+end
+
+@testset "utility and shortfall" begin
+    # At a relative risk aversion of 1, the best x has 0.3 / (100 + 0.3 x) = 0.1 / (100 - 0.1 x), above the budget.
+    solver = coin_toss()
+    A.alm_set!(solver, :risk_aversion, 1)
+    @test near(planned(solver, "power-utility").objective, sqrt(130 * 90))
+    # The objective is 100 + 0.1 x - (0.1 x)^2 / 2.
+    @test near(planned(solver, :shortfall).allocation, [90, 10])
 end

@@ -49,7 +49,7 @@ function sharing(add_gain; options...)
 end
 
 @testset "Arbora" begin
-    @testset "$topic" for topic in ["solver", "files", "building", "callbacks", "planning"]
+    @testset "$topic" for topic in ["solver", "files", "building", "callbacks", "studies", "planning"]
         include("$topic.jl")
     end
 end
