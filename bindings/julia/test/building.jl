@@ -71,3 +71,11 @@ end
         @test result.nodes > 100 && near(result.values, [min.(1:200, 134); 134])
     end
 end
+
+@testset "kinks, and what is known of convexity" begin
+    # The first 5 of a part are worth its taste, and any more nothing.
+    result = solved(sharing(solver -> A.add_expression!(solver, "taste * min(part, 5) - pos(part - 5) / 10")))
+    @test result.status == :optimal && result.convex && near(result.values, [2, 5, 5])
+    result = solved(sharing(solver -> A.add_expression!(solver, "taste * sin(part)")))
+    @test !result.convex && occursin("sin", result.nonconvex_term)
+end
