@@ -3,7 +3,7 @@
 //! Gower and Mello, "A new framework for the computation of Hessians" (2012). One reverse sweep keeps the
 //! second derivatives between the steps not yet swept, and hands each step's on to its operands.
 
-use super::budget::{Budget, Item};
+use super::budget::Item;
 use super::circuit::{Circuit, Id, Input, ONE, ZERO};
 use super::rules::{NONE, Steps};
 use super::tape::Products;
@@ -17,7 +17,6 @@ const CROWD: usize = 16;
 /// The nonzero second derivatives: two variables, the later first, and value.
 pub(super) fn hessian(circuit: &mut Circuit, steps: &Steps) -> Result<Vec<([u32; 2], Id)>> {
     circuit.budget.spend(Item::Record, steps.steps.len())?;
-    Budget::foresee(largest_dense_block(steps))?;
     let mut adjoints = vec![ZERO; steps.steps.len()];
     for (function, &root) in (0..).zip(&steps.roots).filter(|(_, root)| **root != NONE) {
         let multiplier = circuit.input(Input::Multiplier, function);
@@ -97,8 +96,9 @@ fn gradient(circuit: &mut Circuit, steps: &Steps, top: usize, derivatives: &mut 
     swept
 }
 
-/// A lower bound on the Hessian's entries, found in linear time, so that a hopeless one is refused at once.
-fn largest_dense_block(steps: &Steps) -> f64 {
+/// Lower bounds on the entries of the Hessian's crowded blocks, which may overlap. They are found in linear
+/// time, so that a hopeless Hessian is refused at once.
+pub(super) fn dense_blocks(steps: &Steps) -> Vec<f64> {
     let mut counted_in = vec![0; steps.steps.len()];
     let (mut round, mut stack) = (0u32, Vec::new());
     // Each round counts a variable once, but no round enters a step that an earlier one has.
@@ -116,10 +116,11 @@ fn largest_dense_block(steps: &Steps) -> f64 {
         count
     };
     let curved = steps.steps.iter().rev().filter(|step| step.second != [ZERO; 3]);
-    curved.fold(0.0, |largest: f64, step| {
+    let blocks = curved.map(|step| {
         let [x, y] =
             step.operands.map(|operand| if operand == NONE { 0.0 } else { variables_under(operand) });
         let blocks = [x * x, x * y, y * y].into_iter().zip(step.second).filter(|block| block.1 != ZERO);
-        blocks.fold(largest, |largest, (size, _)| largest.max(size / 2.0))
-    })
+        blocks.fold(0.0, |largest: f64, (size, _)| largest.max(size / 2.0))
+    });
+    blocks.filter(|&entries| entries > CROWD as f64).collect()
 }

@@ -11,6 +11,8 @@ pub(crate) struct Polynomial {
     /// The lesser key comes first.
     pub quadratic: BTreeMap<(u64, u64), Expr>,
     pub other_terms: Vec<Expr>,
+    /// What the products that stay whole would add to `linear`, if they were multiplied out.
+    pub linear_in_products: BTreeMap<u64, Expr>,
 }
 
 /// Which products of two affine factors are multiplied out.
@@ -53,8 +55,8 @@ impl Polynomial {
         products: Products,
         overseer: &mut O,
     ) -> Result<Self, O::Refusal> {
-        let (linear, quadratic, other_terms) = Default::default();
-        let mut sum = Self { constant: 0.0.into(), linear, quadratic, other_terms };
+        let (linear, quadratic, other_terms, linear_in_products) = Default::default();
+        let mut sum = Self { constant: 0.0.into(), linear, quadratic, other_terms, linear_in_products };
         let mut found = Vec::new();
         for summand in overseen_summands(expr, overseer)? {
             match (monomial(&summand), &summand.body) {
@@ -71,6 +73,10 @@ impl Polynomial {
         let multiplies =
             products == Products::All || all_factors.all(|factors| factors.iter().any(is_one_variable));
         for (factors, Summand { coefficient, body }) in found {
+            if let Some([left, right]) = factors.as_ref().filter(|_| !multiplies) {
+                sum.note_linear_part(&coefficient, left, right);
+                sum.note_linear_part(&coefficient, right, left);
+            }
             let Some([left, right]) = factors.filter(|_| multiplies) else {
                 sum.other_terms.extend(body.map(|body| times(&coefficient, &body)));
                 continue;
@@ -82,6 +88,17 @@ impl Polynomial {
             }
         }
         Ok(sum)
+    }
+
+    /// Notes the products of one factor's constant with the other's variables.
+    fn note_linear_part(&mut self, coefficient: &Expr, one: &Affine, other: &Affine) {
+        let constants = one.iter().filter(|term| term.0.is_none()).map(|term| term.1.clone());
+        let Some(constant) = constants.reduce(|sum, next| plus(&sum, &next)) else { return };
+        let outer = times(coefficient, &constant);
+        for (variable, inner) in other.iter().filter_map(|(variable, inner)| Some(((*variable)?, inner))) {
+            let sum = self.linear_in_products.entry(variable).or_insert_with(|| 0.0.into());
+            *sum = plus(sum, &times(&outer, inner));
+        }
     }
 
     fn add(&mut self, first: Option<u64>, second: Option<u64>, coefficient: &Expr) {

@@ -1,12 +1,23 @@
 //! Functions compiled once, with their derivatives, and then evaluated for many nodes.
 
-use super::budget::Item;
+use super::budget::{Budget, Item};
 use super::circuit::{Circuit, Id, Input, ONE, ZERO};
+use super::overflow::without_overflow;
 use super::program::Program;
 use super::rules::Steps;
 use super::{Expr, Node, hessian, jacobian};
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
+
+/// Dense blocks with more entries than this in all take long to compile, and lifting mostly removes them.
+const MOST_DENSE_ENTRIES: f64 = 2e4;
+
+/// When second derivatives are compiled.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Hessian {
+    Always,
+    UnlessDense,
+}
 
 /// Every array that its methods take holds item `i` of lane `l` at `i * width + l`, and may be longer.
 #[derive(Default)]
@@ -19,6 +30,8 @@ pub(crate) struct Tape {
     pub jacobian: Vec<[u32; 2]>,
     /// Places of two variables, the later first, without repeats.
     pub hessian: Vec<[u32; 2]>,
+    /// It was left out, and its pattern is empty.
+    pub lacks_hessian: bool,
     values: Program,
     values_and_jacobian: Program,
     second_derivatives: Program,
@@ -26,14 +39,21 @@ pub(crate) struct Tape {
 
 impl Tape {
     /// Compiles `functions` functions, each the sum of the terms that bear its number.
-    pub(crate) fn compile(functions: usize, terms: &[(u32, &Expr)]) -> Result<Self> {
+    pub(crate) fn compile(functions: usize, terms: &[(u32, &Expr)], when: Hessian) -> Result<Self> {
         let (mut tape, circuit) = (Self::default(), &mut Circuit::new());
-        let functions = tape.lower(circuit, functions, terms)?;
+        let (safe, mut terms) = (without_overflow(terms.iter().map(|term| term.1)), terms.to_vec());
+        terms.iter_mut().zip(safe.iter().flatten()).for_each(|(term, safe)| term.1 = safe);
+        let functions = tape.lower(circuit, functions, &terms)?;
         tape.values = Program::new(circuit, [&functions, &[]])?;
         let steps = Steps::new(circuit, tape.variables.len(), &functions)?;
         let mut entries: Vec<Id>;
         (tape.jacobian, entries) = jacobian::jacobian(circuit, &steps)?.into_iter().unzip();
         tape.values_and_jacobian = Program::new(circuit, [&functions, &entries])?;
+        let dense_blocks = hessian::dense_blocks(&steps);
+        if when == Hessian::UnlessDense && dense_blocks.iter().sum::<f64>() > MOST_DENSE_ENTRIES {
+            return Ok(Self { lacks_hessian: true, ..tape });
+        }
+        Budget::foresee(dense_blocks.into_iter().fold(0.0, f64::max))?;
         (tape.hessian, entries) = hessian::hessian(circuit, &steps)?.into_iter().unzip();
         tape.second_derivatives = Program::new(circuit, [&entries, &[]])?;
         Ok(tape)

@@ -1,6 +1,6 @@
 //! Tapes against a plain evaluation of the expressions, and against finite differences.
 
-use super::{Binary, Expr, Node, Tape, Unary};
+use super::{Binary, Expr, Hessian, Node, Tape, Unary};
 use crate::ErrorKind;
 use proptest::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +21,7 @@ fn binary(op: Binary, x: Expr, y: impl Into<Expr>) -> Expr {
 }
 
 fn compile(functions: &[Expr]) -> Tape {
-    Tape::compile(functions.len(), &(0..).zip(functions).collect::<Vec<_>>()).unwrap()
+    Tape::compile(functions.len(), &(0..).zip(functions).collect::<Vec<_>>(), Hessian::Always).unwrap()
 }
 
 #[derive(Debug, PartialEq)]
@@ -255,6 +255,6 @@ fn terms_that_two_sums_share_are_not_paired_with_each_other() {
 #[test]
 fn a_hessian_too_big_for_memory_is_refused() {
     let square = (0..100_000).map(x).sum::<Expr>().pow(2.0);
-    let error = Tape::compile(1, &[(0, &square)]).err().unwrap();
+    let error = Tape::compile(1, &[(0, &square)], Hessian::Always).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::Memory);
 }

@@ -33,7 +33,9 @@ impl Model {
         if !cost.is_finite() {
             return Err(Error::argument(format!("a cost cannot be {cost}")));
         }
-        self.set_number(node, cost, |shape| &mut shape.columns[column].cost)
+        self.set_number(node, cost - self.cost_in_products(node, column), |shape| {
+            &mut shape.columns[column].cost
+        })
     }
 
     /// Changes the bounds of one column in one node.
@@ -65,8 +67,20 @@ impl Model {
     /// # Errors
     /// When the shape or the column does not exist, the nodes do not share the cost, or it is not finite.
     pub fn set_shared_cost(&mut self, shape: ShapeId, column: usize, cost: f64) -> Result<()> {
+        let what = format!("cost {column} of shape {}", shape.0);
+        let mut rest = cost;
+        for part in self
+            .shapes
+            .get(shape.index())
+            .and_then(|shape| shape.costs_in_products.get(&column))
+            .into_iter()
+            .flatten()
+        {
+            let Number::Constant(part) = part else { return Err(varying(&what)) };
+            rest -= part;
+        }
         let data = self.shapes.get_mut(shape.index()).and_then(|shape| shape.columns.get_mut(column));
-        set_shared(data.map(|data| &mut data.cost), cost, format_args!("cost {column} of shape {}", shape.0))
+        set_shared(data.map(|data| &mut data.cost), rest, format_args!("{what}"))
     }
 
     /// Changes a quadratic coefficient in every node of a shape. `term` counts the calls of
@@ -132,12 +146,14 @@ fn set_shared(place: Option<&mut Number>, value: f64, what: std::fmt::Arguments)
     match place {
         None => return Err(Error::argument(format!("there is no {what}"))),
         Some(_) if !value.is_finite() => return Err(Error::argument(format!("{what} cannot be {value}"))),
-        Some(Number::Parameter(_)) => {
-            return Err(Error::argument(format!("{what} varies from node to node")));
-        }
+        Some(Number::Parameter(_)) => return Err(varying(what)),
         Some(Number::Constant(shared)) => *shared = value,
     }
     Ok(())
+}
+
+fn varying(what: impl std::fmt::Display) -> Error {
+    Error::argument(format!("{what} varies from node to node"))
 }
 
 fn check_index(index: usize, count: usize, noun: &str, node: usize) -> Result<()> {

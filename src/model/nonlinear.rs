@@ -3,11 +3,12 @@
 #[cfg(test)]
 mod tests;
 
-use super::{CallbackTerms, Column, Evaluation, NodePoint, Shape, Target};
+use super::{CallbackTerms, Column, Evaluation, Model, NodePoint, Shape, Target};
 use crate::Result;
-use crate::expr::Tape;
+use crate::expr::{Hessian, Tape};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
+use std::sync::Arc;
 
 /// Up to `width` nodes of one shape. Every array, results too, holds item `i` of lane `l` at `i * width + l`.
 pub(crate) struct Points<'a> {
@@ -39,16 +40,32 @@ pub(crate) struct Nonlinear {
     callbacks: Vec<PlacedCallbacks>,
 }
 
+impl Model {
+    /// Compiles the second derivatives that were put off, which the methods need and the check does not.
+    pub(crate) fn complete_hessians(&mut self) -> Result<()> {
+        for (shape, _) in self.shapes.iter_mut().zip(&self.tables).filter(|(_, table)| table.nodes > 0) {
+            if shape.nonlinear.as_ref().is_some_and(|terms| terms.tape.lacks_hessian) {
+                shape.nonlinear = Nonlinear::with(shape, Hessian::Always)?.map(Arc::new);
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Nonlinear {
-    /// None when the shape has no nonlinear term.
+    /// None when the shape has no nonlinear term. A dense Hessian waits for `Model::complete_hessians`.
     pub(crate) fn compile(shape: &Shape) -> Result<Option<Self>> {
+        Self::with(shape, Hessian::UnlessDense)
+    }
+
+    fn with(shape: &Shape, hessian: Hessian) -> Result<Option<Self>> {
         if shape.terms.is_empty() && shape.callbacks.is_empty() {
             return Ok(None);
         }
         let (mut columns, mut targets) = (Distinct::new(), Distinct::new());
         let terms: Vec<_> = shape.terms.iter().map(|(target, term)| (targets.place(*target), term)).collect();
         let tape_targets = targets.items.len();
-        let mut tape = Tape::compile(tape_targets, &terms)?;
+        let mut tape = Tape::compile(tape_targets, &terms, hessian)?;
         for &key in &tape.variables {
             columns.place(Column::from_key(key));
         }

@@ -2,6 +2,7 @@
 
 use super::{Ancestor, CallbackTerms, Column, Nonlinear, Number, Parameter, Row, Target};
 use crate::expr::{Expr, Kink};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +40,9 @@ pub struct Shape {
     pub(crate) quadratic: Vec<(Column, Column, Number)>,
     pub(crate) constant: Option<Number>,
     pub(crate) terms: Vec<(Target, Expr)>,
+    /// By column, the costs that products among `terms` would give if they were multiplied out. They are no
+    /// terms of their own, but [`Model::cost`](super::Model::cost) shows them.
+    pub(crate) costs_in_products: BTreeMap<usize, Vec<Number>>,
     pub(crate) callbacks: Vec<CallbackTerms>,
     /// Compiled when the shape is added to a model.
     pub(crate) nonlinear: Option<Arc<Nonlinear>>,

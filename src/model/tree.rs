@@ -181,9 +181,20 @@ impl Model {
         Self::bounds_at([data.lower, data.upper], self.numbers(node))
     }
 
-    /// The cost of a node's column, before the node's weight.
+    /// The cost of a node's column, before the node's weight. Of a .snl model it includes the linear part of
+    /// the squares and products in the node's objective.
     pub fn cost(&self, node: usize, column: usize) -> f64 {
+        self.linear_cost(node, column) + self.cost_in_products(node, column)
+    }
+
+    /// The part of a cost that is a term of its own.
+    pub(crate) fn linear_cost(&self, node: usize, column: usize) -> f64 {
         self.shape(node).columns[column].cost.at(self.numbers(node))
+    }
+
+    pub(super) fn cost_in_products(&self, node: usize, column: usize) -> f64 {
+        let parts = self.shape(node).costs_in_products.get(&column).into_iter().flatten();
+        parts.map(|part| part.at(self.numbers(node))).sum()
     }
 
     /// The values of a node's parameters.

@@ -15,8 +15,9 @@ pub(super) struct Attempts {
 }
 
 impl Attempts {
-    /// Leaves `model` as it was.
+    /// Leaves `model` as it was, but for its compiled derivatives.
     pub fn solve(&mut self, model: &mut Model, ranks: &Communicator, host: &mut Host) -> Result<Outcome> {
+        ranks.agree(model.complete_hessians())?;
         let is_wanted = host.options.presolve && !self.avoids_presolve;
         let Some(presolve) = is_wanted.then(|| Presolve::find(model, ranks)).flatten() else {
             return ipm::solve(model, ranks, &mut self.retained, host);

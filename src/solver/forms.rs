@@ -7,7 +7,7 @@ use super::verdicts;
 use crate::convexity::Convexity;
 use crate::ipm::Host;
 use crate::lift::Lift;
-use crate::{Communicator, Model, Result, Status};
+use crate::{Communicator, ErrorKind, Model, Result, Status};
 
 /// Of a model that may not be convex, another form may do much better. So one that is not the last gets only
 /// one of so many shares of the iterations that are left.
@@ -52,8 +52,13 @@ impl Forms {
             if convexity.flaw.is_some() && !waiting.is_empty() {
                 options.max_iterations = options.max_iterations.div_ceil(SHARES);
             }
-            let mut answer =
-                lifted::solve(model, lift.as_mut(), &mut self.attempts, (ranks, &mut sequence), options)?;
+            let attempt =
+                lifted::solve(model, lift.as_mut(), &mut self.attempts, (ranks, &mut sequence), options);
+            let mut answer = match attempt {
+                // A form that is too large must not cost the answer of an earlier one.
+                Err(error) => break best.filter(|_| error.kind() == ErrorKind::Memory).ok_or(error)?,
+                Ok(answer) => answer,
+            };
             drop(lift);
             if !is_final(&answer, &sequence) {
                 verdicts::seek(&mut answer, model, convexity, (ranks, &mut sequence))?;

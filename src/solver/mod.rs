@@ -104,9 +104,11 @@ impl Solver {
         let (Self { model, options, .. }, alone) = (self, &Communicator::default());
         let convexity = Convexity::of(model, alone);
         let lift = if options.lift { Lift::find(model, &convexity, alone, true)? } else { None };
+        let inspect =
+            |model: &mut Model| model.complete_hessians().and_then(|()| ipm::inspect(model, options));
         let inspection = match lift {
-            Some(mut lift) => lift.with_lifted(model, |lifted| ipm::inspect(lifted, options)),
-            None => ipm::inspect(model, options),
+            Some(mut lift) => lift.with_lifted(model, inspect),
+            None => inspect(model),
         };
         Ok(Inspection { convex: convexity.flaw.is_none(), nonconvex_term: convexity.flaw, ..inspection? })
     }

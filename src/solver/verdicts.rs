@@ -58,12 +58,13 @@ pub(super) fn seek(
         (answer.outcome.point, answer.subgradients) = (least, subgradients);
     } else if let Some(mut ray) = ray.filter(|_| is_feasible(&least) || has_no_violation) {
         // The objective may not be defined at the point of least violation, or improve only from further out.
-        for start in [least, answer.outcome.point.clone()].into_iter().filter(is_feasible) {
+        let starts = [(least, None), (answer.outcome.point.clone(), answer.subgradients.clone())];
+        for (start, subgradients) in starts.into_iter().filter(|start| is_feasible(&start.0)) {
             let from = (&start.values, &start.measured);
             if let Some(message) = check::proves_unbounded_from(model, ranks, from, &mut ray, tolerance)? {
                 answer.outcome.ending =
                     Ending { message, certificate: Some(ray), ..Status::Unbounded.into() };
-                (answer.outcome.point, answer.subgradients) = (start, None);
+                (answer.outcome.point, answer.subgradients) = (start, subgradients);
                 break;
             }
         }

@@ -75,7 +75,7 @@ impl Flat<'_> {
         let name = |own: Cow<str>| [&*own, &suffix].concat();
         for (index, data) in model.shape(node).columns.iter().enumerate() {
             let (lower, upper) = model.column_bounds(node, index);
-            let cost = model.weight(node) * model.cost(node, index);
+            let cost = model.weight(node) * model.linear_cost(node, index);
             let column = self.shape.add_column(name(model.column_name(node, index)), lower, upper, cost);
             if let Some(start) = data.start {
                 self.shape.set_start(column, start.at(model.numbers(node)))?;

@@ -53,6 +53,7 @@ fn kinks_domains_norms_and_overflow_have_checked_optima() {
         // At the apex of the norm.
         ("var x; var y; minimize 1 + sqrt(x^2 + 2 * y^2) + 0.3 * x + 0.4 * y", 1.0),
         ("var x; minimize log(exp(900 - 10 * x) + exp(10 * x - 800))", 50.0 + 2f64.ln()),
+        ("var x; minimize log(exp(2000 - 10 * x) + 4 * exp(10 * x))", 1000.0 + 4f64.ln()),
         ("var x >= 0, <= 0; var y >= 0, <= 4; maximize sqrt(x) + sqrt(y)", 2.0),
         // A fee in an equation, where no rule says which way the model pushes.
         (
@@ -65,6 +66,16 @@ fn kinks_domains_norms_and_overflow_have_checked_optima() {
     for (statements, optimum) in cases {
         assert_near(&proven(&flat(statements), "flat.snl", "optimal")["objective"], optimum);
     }
+}
+
+#[test]
+fn a_long_sum_needs_no_dense_hessian_unless_lifting_is_off() {
+    let model = |count: usize| {
+        let sum = format!("sum(j in 1..{count}: x[j])");
+        flat(&format!("var x[j in 1..{count}] >= 0, <= 1; maximize log({sum}) - 0.1 * {sum}"))
+    };
+    assert!(model(20_000).json("inspect flat.snl", 0)["factor_entries"].as_f64().unwrap() < 1e5);
+    assert_near(&model(210).json("solve flat.snl --option lift=false", 0)["objective"], 10f64.ln() - 1.0);
 }
 
 #[test]

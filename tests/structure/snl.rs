@@ -72,6 +72,14 @@ fn coefficients_and_bounds_are_computed_for_each_node() {
 }
 
 #[test]
+fn a_cost_that_is_set_replaces_the_linear_part_of_a_square() {
+    let mut model = read_snl("snl 1  var x  minimize (x - 3)^2\nnodes\nid,parent\na,\n").unwrap().model;
+    assert_eq!(model.cost(0, 0), -6.0);
+    model.set_cost(0, 0, -2.0).unwrap();
+    assert_eq!((model.cost(0, 0), model.check(&[[1.0]], &[[0.0; 0]]).unwrap().objective), (-2.0, 8.0));
+}
+
+#[test]
 fn a_constant_added_to_an_ancestors_row_moves_its_bounds() {
     let text = "snl 1  var x >= 0
         kind inner  row shortfall[{a, b}]: x <= 10

@@ -24,6 +24,13 @@ impl View<'_, '_> {
             let number = self.draft.formulas.number(at, coefficient, false)?;
             self.draft.shape.add_quadratic(first, second, number);
         }
+        for (&key, coefficient) in &sum.linear_in_products {
+            let column = Column::from_key(key);
+            if column.owner == Ancestor::OWN && expectation_of(column).is_none() {
+                let number = self.draft.formulas.number(at, coefficient, false)?;
+                self.draft.shape.costs_in_products.entry(column.index()).or_default().push(number);
+            }
+        }
         for term in &sum.other_terms {
             refuse_jumps(at, term, &mut self.ledger.budget)?;
             self.note_all(at, term, Need::Variable)?;
