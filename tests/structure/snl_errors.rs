@@ -72,8 +72,10 @@ fn nesting_and_expansion_are_bounded() {
     for text in [
         "var x[1..1e12]",
         "var x[1..1e15, 1..1e15, 1..1e15]",
-        "var x[1..20000] minimize sum(i in 1..20000: x[i])^2",
+        "var x[1..20000] minimize sum(i in 1..20000, j in 1..20000: x[i] * x[j])",
     ] {
         assert_refused(read_snl(&format!("snl 1 {text}")), &["expand to more than"]);
     }
+    let square = read_snl("snl 1 var x[1..20000] minimize sum(i in 1..20000: x[i])^2");
+    assert_eq!(square.unwrap().model.column_count(), 20000);
 }
