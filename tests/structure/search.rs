@@ -158,6 +158,7 @@ fn a_reordered_model_keeps_its_names_and_its_optimum() {
     let (found, placement) = flat.find_blocks().unwrap().unwrap();
     let (expected, solution) = (solve(&flat), solve(&found));
     assert_close(solution.report().objective.unwrap(), expected.report().objective.unwrap(), 1e-6);
+    assert_eq!([1, 72].map(|node| found.weight(node)), [1.0 / 8.0, 1.0 / 64.0]);
     let mut values = Vec::new();
     for (column, place) in places.into_iter().enumerate() {
         let (node, index) = placement.column(place);

@@ -12,6 +12,7 @@ use crate::{Error, Inspection, Model, Placement, Result};
 use dissection::{Dissection, dissect};
 use graph::Graph;
 use roles::Roles;
+use rustc_hash::FxHashMap;
 
 /// Like nodes are factored this many at once, in about the time that `BATCH_COST` of them take alone.
 const LANES: f64 = 8.0;
@@ -62,7 +63,7 @@ fn annotation(graph: &Graph, roles: &Roles, tree: Dissection) -> Annotation {
     };
     let node = |&node: &u32| node as usize;
     Annotation {
-        weights: equal_shares(&tree.parents),
+        weights: equal_shares(&tree),
         columns: tree.nodes[..graph.columns].iter().map(node).collect(),
         rows: tree.nodes[graph.columns..][..graph.rows].iter().map(node).map(Some).collect(),
         column_order: among(0, graph.columns),
@@ -72,12 +73,16 @@ fn annotation(graph: &Graph, roles: &Roles, tree: Dissection) -> Annotation {
     }
 }
 
-/// A flat model does not state its probabilities. Equal ones are right in size, which is what the method needs.
-fn equal_shares(parents: &[Option<usize>]) -> Vec<f64> {
-    let mut children = vec![0.0; parents.len()];
-    parents.iter().flatten().for_each(|&parent| children[parent] += 1.0);
-    let mut weights = Vec::with_capacity(parents.len());
-    parents.iter().for_each(|parent| weights.push(parent.map_or(1.0, |at| weights[at] / children[at])));
+/// A flat model does not state its probabilities. Siblings of one size count as equally likely scenarios.
+/// Unlike siblings are parts of one whole, which each count in full: smaller weights would slow the method.
+fn equal_shares(tree: &Dissection) -> Vec<f64> {
+    let mut sizes = vec![0usize; tree.parents.len()];
+    tree.nodes.iter().for_each(|&node| sizes[node as usize] += 1);
+    let kinds = || tree.parents.iter().copied().zip(sizes.iter().copied());
+    let mut alike = FxHashMap::default();
+    kinds().for_each(|kind| *alike.entry(kind).or_insert(0.0) += 1.0);
+    let mut weights = Vec::with_capacity(sizes.len());
+    kinds().for_each(|kind| weights.push(kind.0.map_or(1.0, |parent| weights[parent] / alike[&kind])));
     weights
 }
 
@@ -91,4 +96,16 @@ fn predicted_work(Inspection { shapes, factor_work, factor_entries, .. }: &Inspe
         visits * (VISIT_COST + work_an_entry * shape.factor_entries as f64)
     });
     work.sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_like_siblings_share_their_parents_weight() {
+        let parents = vec![None, Some(0), Some(0), Some(0), Some(1), Some(1)];
+        let tree = Dissection { parents, nodes: vec![0, 1, 2, 3, 3, 4, 5, 5] };
+        assert_eq!(equal_shares(&tree), [1.0, 0.5, 0.5, 1.0, 0.5, 0.5]);
+    }
 }
