@@ -46,6 +46,7 @@ mod model;
 mod options;
 mod par;
 mod presolve;
+mod sizes;
 mod solver;
 mod structure;
 

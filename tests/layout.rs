@@ -19,6 +19,7 @@ const ORDERS: &[(&str, &[&str])] = &[
             "structure",
             "check",
             "convexity",
+            "sizes",
             "kkt",
             "par",
             "model",

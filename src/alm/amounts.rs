@@ -9,6 +9,11 @@ pub(super) const BYTES_AN_ASSET: f64 = 3000.0;
 /// Amounts stay well below 1e20, which a model takes for infinity.
 pub(super) const LARGEST_AMOUNT: f64 = 1e18;
 
+/// A variance is the square of an amount.
+pub(super) fn check_risk_limit(value: f64) -> Result<()> {
+    require((0.0..=LARGEST_AMOUNT.powi(2)).contains(&value), "risk limit", value, "from 0 to 1e36")
+}
+
 pub(super) fn check_amount(what: &str, value: f64) -> Result<()> {
     require((0.0..=LARGEST_AMOUNT).contains(&value), what, value, "from 0 to 1e18")
 }

@@ -2,11 +2,12 @@
 //!
 //! Computed certificates are inexact in two ways. Entries that should be zero are tiny instead, so a proof
 //! is also tried without them. Sums that should cancel leave a trace, which is charged against the margin as if
-//! its other factor were as large as the inverse of the tolerance.
+//! its other factor were its natural size over the tolerance.
 
-use super::sweep::{Judge, Sums, Tree, larger};
+use super::sweep::{Judge, Subject, Sums, Tree, larger};
 use super::terms::Terms;
 use crate::model::NodeValues;
+use crate::sizes::Sizes;
 use crate::{Communicator, Model};
 
 /// The relative error allowed for in each sum of terms.
@@ -16,70 +17,96 @@ const NAMED: usize = 5;
 
 /// Says why no point is feasible, if `multipliers` show it (Farkas). They are positive for lower bounds,
 /// and are replaced by the form in which they passed.
-pub(crate) fn proves_infeasible(
-    model: &Model,
+pub(crate) fn proves_infeasible<'a>(
+    subject: impl Into<Subject<'a>>,
     ranks: &Communicator,
     multipliers: &mut NodeValues,
     tolerance: f64,
 ) -> Option<String> {
-    let tree = Tree::new(model, ranks);
-    let proof = first_proof(
-        &tree,
-        multipliers,
-        tolerance,
-        |node| model.scale(node),
-        |multipliers| {
-            let mut sums = Sums::new(model, NodeValues::for_columns(model), multipliers.zeros_like());
-            let mut judge = Farkas { model, multipliers, margin: Margin::new(tolerance) };
-            tree.sweep(&mut sums, &mut judge);
-            judge.margin.holds(&tree)
-        },
-    )?;
-    let rows = heaviest(&tree, &proof, |node, row| model.row_name(node, row).into_owned());
+    let tree = Tree::new(subject, ranks);
+    let (model, sizes, rows) = (tree.model, tree.sizes(), row_sizes(&tree));
+    let unit = |node, row| model.scale(node) / rows.of(node)[row];
+    let proof = first_proof(&tree, multipliers, tolerance, unit, |multipliers| {
+        let mut sums = Sums::new(model, NodeValues::for_columns(model), multipliers.zeros_like());
+        let mut judge = Farkas { model, sizes, multipliers, margin: Margin::new(tolerance) };
+        tree.sweep(&mut sums, &mut judge);
+        judge.margin.holds(&tree)
+    })?;
+    let weights = NodeValues {
+        values: proof.values.iter().zip(&rows.values).map(|(y, size)| y * size).collect(),
+        ..rows
+    };
+    let rows = heaviest(&tree, &weights, |node, row| model.row_name(node, row).into_owned());
     *multipliers = proof;
     Some(format!("the rows contradict each other or the bounds; these weigh most: {rows}"))
 }
 
 /// Says how the objective improves without end from any feasible point, if `ray` shows it. It is replaced
 /// by the form in which it passed.
-pub(crate) fn proves_unbounded(
-    model: &Model,
+pub(crate) fn proves_unbounded<'a>(
+    subject: impl Into<Subject<'a>>,
     ranks: &Communicator,
     ray: &mut NodeValues,
     tolerance: f64,
 ) -> Option<String> {
-    let tree = Tree::new(model, ranks);
-    if tree.sum([f64::from(model.is_nonlinear())]) != [0.0] {
+    let tree = Tree::new(subject, ranks);
+    if tree.sum([f64::from(tree.model.is_nonlinear())]) != [0.0] {
         return None;
     }
-    let proof = first_proof(
-        &tree,
-        ray,
-        tolerance,
-        |_| 1.0,
-        |ray| {
-            let mut sums = Sums::new(model, ray.zeros_like(), NodeValues::for_rows(model));
-            let mut judge = Recession { model, ray, margin: Margin::new(tolerance) };
-            tree.sweep(&mut sums, &mut judge);
-            judge.margin.holds(&tree)
-        },
-    )?;
+    let (model, sizes, rows) = (tree.model, tree.sizes(), &row_sizes(&tree));
+    let unit = |node, column| sizes.columns(model, node)[column];
+    let proof = first_proof(&tree, ray, tolerance, unit, |ray| {
+        let mut sums = Sums::new(model, ray.zeros_like(), NodeValues::for_rows(model));
+        let mut judge = Recession { model, sizes, rows, ray, margin: Margin::new(tolerance) };
+        tree.sweep(&mut sums, &mut judge);
+        judge.margin.holds(&tree)
+    })?;
     let columns = heaviest(&tree, &proof, |node, column| model.column_name(node, column).into_owned());
     *ray = proof;
     Some(format!("the objective improves without end; these columns move most: {columns}"))
 }
 
+/// The natural size of each row: that of its largest linear term, or else of a bound, or else 1.
+fn row_sizes(tree: &Tree) -> NodeValues {
+    struct Largest<'a>(&'a Model, NodeValues, NodeValues);
+    impl Judge<false> for Largest<'_> {
+        fn add(&mut self, terms: &Terms, sums: &mut Sums<false>) {
+            terms.add_activities(&self.1.values, &mut sums.rows);
+        }
+
+        fn finish(&mut self, node: usize, sums: &Sums<false>) {
+            for (row, (size, (_, term))) in self.2.of_mut(node).iter_mut().zip(sums.rows.of(node)).enumerate()
+            {
+                let (lower, upper) = self.0.row_bounds(node, row);
+                *size = [term, lower, upper].into_iter().find(|size| size.is_normal()).map_or(1.0, f64::abs);
+            }
+        }
+    }
+    let (origin, rows) = (NodeValues::for_columns(tree.model), NodeValues::for_rows(tree.model));
+    let mut sums = Sums::new(tree.model, origin.zeros_like(), rows.zeros_like());
+    let mut judge = Largest(tree.model, origin, rows);
+    tree.sweep(&mut sums, &mut judge);
+    let mut rows = judge.2;
+    // Only rank 0 has finished the shared nodes.
+    let shared = rows.starts[tree.model.shared_nodes];
+    tree.ranks.max(&mut rows.values[..shared]);
+    rows
+}
+
 /// The certificate, scaled to a largest entry near 1 and with entries below the tolerance perhaps dropped,
-/// for which `holds` is true. An entry's size is taken relative to its node's `unit`.
+/// for which `holds` is true. An entry's size is taken relative to its `unit`, by node and index.
 fn first_proof(
     tree: &Tree,
     certificate: &NodeValues,
     tolerance: f64,
-    unit: impl Fn(usize) -> f64,
+    unit: impl Fn(usize, usize) -> f64,
     holds: impl Fn(&NodeValues) -> bool,
 ) -> Option<NodeValues> {
-    let size = |entry: &f64| if entry.is_nan() { f64::INFINITY } else { entry.abs() };
-    let in_node = |node| certificate.of(node).iter().map(size).fold(0.0, larger) / unit(node);
+    let size = |node, (index, entry): (usize, &f64)| {
+        if entry.is_nan() { f64::INFINITY } else { entry.abs() / unit(node, index) }
+    };
+    let in_node =
+        |node| certificate.of(node).iter().enumerate().map(|entry| size(node, entry)).fold(0.0, larger);
     let [largest] = tree.max([tree.counted().map(in_node).fold(0.0, larger)]);
     if !largest.is_normal() {
         return None;
@@ -93,10 +120,10 @@ fn first_proof(
     for negligible in [1e-3 * tolerance, tolerance] {
         let mut dropped = 0.0;
         for node in 0..tree.model.node_count() {
-            let limit = negligible * unit(node);
-            for entry in proof.of_mut(node).iter_mut().filter(|entry| **entry != 0.0 && entry.abs() <= limit)
-            {
-                (*entry, dropped) = (0.0, 1.0);
+            for (index, entry) in proof.of_mut(node).iter_mut().enumerate() {
+                if *entry != 0.0 && entry.abs() <= negligible * unit(node, index) {
+                    (*entry, dropped) = (0.0, 1.0);
+                }
             }
         }
         if tree.sum([dropped]) != [0.0] && holds(&proof) {
@@ -145,6 +172,7 @@ impl Margin {
 /// Feasible points have `y' A x` at least `y` times the rows' bounds. The columns' bounds must keep it less.
 struct Farkas<'a> {
     model: &'a Model,
+    sizes: &'a Sizes,
     multipliers: &'a NodeValues,
     margin: Margin,
 }
@@ -164,7 +192,7 @@ impl Judge<true> for Farkas<'_> {
         for (column, (coefficient, size)) in sums.columns.of(node).enumerate().filter(|(_, sum)| sum.1 != 0.0)
         {
             let (lower, upper) = self.model.column_bounds(node, column);
-            let unit = 1.0 + lower.max(-upper).max(0.0);
+            let unit = self.sizes.columns(self.model, node)[column] + lower.max(-upper).max(0.0);
             let bound = if coefficient > 0.0 { lower } else { upper };
             if coefficient.abs() <= margin.tolerance * size && bound.abs() * margin.tolerance > unit {
                 margin.forgive(coefficient, size, unit);
@@ -180,6 +208,8 @@ impl Judge<true> for Farkas<'_> {
 /// Along the ray no bound comes nearer, the objective has no curvature, and its slope is the margin.
 struct Recession<'a> {
     model: &'a Model,
+    sizes: &'a Sizes,
+    rows: &'a NodeValues,
     ray: &'a NodeValues,
     margin: Margin,
 }
@@ -199,11 +229,12 @@ impl Judge<true> for Recession<'_> {
             self.ray.of(node).iter().zip(sums.columns.of(node)).enumerate()
         {
             self.margin.require(!is_blocked(step, self.model.column_bounds(node, column)));
-            self.margin.forgive(curvature, size, 1.0);
+            self.margin.forgive(curvature, size, self.sizes.columns(self.model, node)[column]);
         }
         for (row, (step, size)) in sums.rows.of(node).enumerate() {
             if is_blocked(step, self.model.row_bounds(node, row)) {
-                self.margin.forgive(step, size, self.model.scale(node));
+                let dual = self.model.scale(node) * self.sizes.objective / self.rows.of(node)[row];
+                self.margin.forgive(step, size, dual);
             }
         }
     }

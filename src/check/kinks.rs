@@ -8,6 +8,7 @@
 use super::optimality::{Measured, measure};
 use crate::expr::{Copies, Expr, Interpreter, Kink, Node};
 use crate::model::{NodeValues, Nonlinear, ShapeTable};
+use crate::sizes::Sizes;
 use crate::{Communicator, Model, Parameter, Result, Shape};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -20,11 +21,15 @@ pub(crate) fn measure_at_kinks(
     [values, duals]: [&NodeValues; 2],
     subgradients: Option<&NodeValues>,
 ) -> Result<Measured> {
-    let mut measured = measure(model, ranks, values, duals)?;
+    let sizes = Sizes::of(model, ranks);
+    let mut measured = measure((model, &sizes), ranks, values, duals)?;
     let Some(subgradients) = subgradients else { return Ok(measured) };
     let relaxation = ranks.agree(Relaxation::new(model, subgradients))?;
-    let relaxed =
-        |level| measure(&relaxation.model, ranks, &relaxation.point(values, subgradients, level), duals);
+    // At an optimum the slopes of the relaxation cancel, and say nothing of its sizes.
+    let sizes = Sizes::of(&relaxation.model, ranks).inheriting(&sizes);
+    let relaxed = |level| {
+        measure((&relaxation.model, &sizes), ranks, &relaxation.point(values, subgradients, level), duals)
+    };
     if measured.primal_residual.is_infinite() {
         // At its apex a norm has a value, but no derivative.
         measured = relaxed(Level::True)?;

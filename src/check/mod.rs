@@ -6,6 +6,7 @@
 mod bounds;
 mod certificates;
 mod kinks;
+mod objective;
 mod optimality;
 mod rays;
 mod sweep;
@@ -18,6 +19,7 @@ mod trend;
 pub(crate) use bounds::crossed_bounds;
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
 pub(crate) use kinks::measure_at_kinks;
+pub(crate) use objective::{CANCELLATION, ROUNDED};
 pub(crate) use optimality::{Measured, measure};
 pub(crate) use rays::{largest_columns, proves_unbounded_from};
 pub(crate) use tangents::proves_infeasible_by_tangents;

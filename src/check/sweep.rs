@@ -2,19 +2,45 @@
 
 use super::terms::{Ancestry, Terms};
 use crate::model::NodeValues;
+use crate::sizes::Sizes;
 use crate::{Communicator, Model};
+use std::cell::OnceCell;
 use std::ops::Range;
+
+/// The model to judge, with its natural sizes if the caller has them.
+pub(crate) struct Subject<'a>(&'a Model, Option<&'a Sizes>);
+
+impl<'a> From<&'a Model> for Subject<'a> {
+    fn from(model: &'a Model) -> Self {
+        Self(model, None)
+    }
+}
+
+impl<'a> From<(&'a Model, &'a Sizes)> for Subject<'a> {
+    fn from((model, sizes): (&'a Model, &'a Sizes)) -> Self {
+        Self(model, Some(sizes))
+    }
+}
 
 /// A model, and the ranks that hold the rest of its tree.
 pub(super) struct Tree<'a> {
     pub model: &'a Model,
     /// This process alone where the model is whole.
     pub ranks: Communicator,
+    given_sizes: Option<&'a Sizes>,
+    own_sizes: OnceCell<Sizes>,
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(model: &'a Model, ranks: &Communicator) -> Self {
-        Self { model, ranks: if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() } }
+    pub(super) fn new(subject: impl Into<Subject<'a>>, ranks: &Communicator) -> Self {
+        let Subject(model, given_sizes) = subject.into();
+        let ranks = if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() };
+        Self { model, ranks, given_sizes, own_sizes: OnceCell::new() }
+    }
+
+    /// The first call is one that every rank must make.
+    pub(super) fn sizes(&self) -> &Sizes {
+        self.given_sizes.unwrap_or_else(|| self.own_sizes.get_or_init(|| Sizes::of(self.model, &self.ranks)))
     }
 
     /// The nodes for which this rank answers: the shared ones are rank 0's.
@@ -35,7 +61,7 @@ impl<'a> Tree<'a> {
     /// Lets `judge` add every node's terms, and shows it each counted node once its sums are complete.
     pub(super) fn sweep<const TOTAL: bool>(&self, sums: &mut Sums<TOTAL>, judge: &mut impl Judge<TOTAL>) {
         let (shared, counted) = (self.model.shared_nodes, self.counted());
-        let mut ancestry = Ancestry::new(self.model);
+        let mut ancestry = Ancestry::new(self);
         for node in counted.clone().rev() {
             judge.add(&ancestry.terms(node, sums), sums);
             if node >= shared {
@@ -115,10 +141,10 @@ impl<const TOTAL: bool> Side<TOTAL> {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, start: Start, index: usize, term: f64) {
+    pub(super) fn add(&mut self, start: Start, index: usize, term: f64, term_size: f64) {
         self.sums.values[start.sum + index] += term;
         let size = &mut self.sizes[start.size + index];
-        *size = if TOTAL { *size + term.abs() } else { larger(*size, term.abs()) };
+        *size = if TOTAL { *size + term_size } else { larger(*size, term_size) };
     }
 
     /// Each of a node's sums, with its size.

@@ -1,7 +1,9 @@
 //! A node's terms, with the columns and rows of its ancestors found once a node and not once a term.
 
-use super::sweep::{Side, Start, Sums};
-use crate::model::{Evaluation, Points};
+use super::objective::ObjectiveTerms;
+use super::sweep::{Side, Start, Sums, Tree};
+use crate::model::NodeValues;
+use crate::sizes::{GeometricMean, Probe, Sizes, TRUSTED_GROWTH, reach};
 use crate::{Ancestor, Column, Model, Number, Row, Shape, Target};
 use rustc_hash::FxHashMap;
 
@@ -63,7 +65,9 @@ impl Plan {
 
 /// An ancestor, or the node itself.
 #[derive(Clone, Copy)]
-struct Owner {
+struct Owner<'a> {
+    /// The natural sizes of its columns.
+    sizes: &'a [f64],
     columns: Start,
     rows: Start,
     /// What the node's terms in this one's rows are multiplied by.
@@ -73,15 +77,16 @@ struct Owner {
 /// Finds each node's owners.
 pub(super) struct Ancestry<'a> {
     model: &'a Model,
+    sizes: &'a Sizes,
     plans: Vec<Plan>,
     /// In a deep tree, a further ancestor of each node that makes searches logarithmic (Myers, 1983).
     jumps: Vec<u32>,
-    owners: Vec<Owner>,
+    owners: Vec<Owner<'a>>,
 }
 
 impl<'a> Ancestry<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
-        let mut jumps = Vec::new();
+    pub(super) fn new(tree: &'a Tree) -> Self {
+        let (model, mut jumps) = (tree.model, Vec::new());
         if model.stage_count() > SHALLOW {
             jumps = vec![0; model.node_count()];
             let depth = |node: u32| model.depth(node as usize);
@@ -92,7 +97,13 @@ impl<'a> Ancestry<'a> {
                 jumps[number] = if is_even { twice } else { node.parent };
             }
         }
-        Self { model, plans: model.shapes.iter().map(Plan::new).collect(), jumps, owners: Vec::new() }
+        Self {
+            model,
+            sizes: tree.sizes(),
+            plans: model.shapes.iter().map(Plan::new).collect(),
+            jumps,
+            owners: Vec::new(),
+        }
     }
 
     #[inline]
@@ -104,12 +115,13 @@ impl<'a> Ancestry<'a> {
             let is_plain = owner == node || model.weight(owner) == 0.0;
             let factor = if is_plain { 1.0 } else { model.weight(node) / model.weight(owner) };
             self.owners.push(Owner {
+                sizes: self.sizes.columns(model, owner),
                 columns: sums.columns.start(owner),
                 rows: sums.rows.start(owner),
                 factor,
             });
         }
-        Terms { model, node, plan, owners: &self.owners, numbers: model.numbers(node) }
+        Terms { model, sizes: self.sizes, node, plan, owners: &self.owners, numbers: model.numbers(node) }
     }
 
     #[inline]
@@ -125,26 +137,16 @@ impl<'a> Ancestry<'a> {
 /// The terms of one node. Points `x` and multipliers `y` hold the numbers of all nodes.
 pub(super) struct Terms<'a> {
     model: &'a Model,
+    sizes: &'a Sizes,
     node: usize,
     plan: &'a Plan,
-    owners: &'a [Owner],
+    owners: &'a [Owner<'a>],
     numbers: &'a [f64],
-}
-
-/// Room for evaluating nonlinear terms.
-#[derive(Default)]
-pub(super) struct Evaluator {
-    columns: Vec<f64>,
-    values: Vec<f64>,
-    jacobian: Vec<f64>,
-    scratch: Vec<f64>,
-    /// The first node whose callback failed. Nothing is evaluated after it.
-    pub failed: Option<usize>,
 }
 
 impl Terms<'_> {
     #[inline]
-    fn owner(&self, reference: Reference) -> &Owner {
+    fn owner(&self, reference: Reference) -> &Owner<'_> {
         &self.owners[reference.owner as usize]
     }
 
@@ -159,26 +161,51 @@ impl Terms<'_> {
     }
 
     #[inline]
-    fn add_to_column<const TOTAL: bool>(&self, columns: &mut Side<TOTAL>, column: Reference, term: f64) {
-        columns.add(self.owner(column).columns, column.index as usize, term);
+    fn natural_size(&self, column: Reference) -> f64 {
+        self.owner(column).sizes[column.index as usize]
+    }
+
+    /// A coefficient times a column, and the size of that term. In a point, though not in a certificate, a column
+    /// that has vanished still counts with its natural size.
+    #[inline]
+    fn times<const TOTAL: bool>(&self, coefficient: f64, column: Reference, x: &[f64]) -> (f64, f64) {
+        let value = self.value(column, x);
+        let size = if TOTAL { value.abs() } else { reach(value, self.natural_size(column)) };
+        (coefficient * value, coefficient.abs() * size)
     }
 
     #[inline]
-    fn add_to_row<const TOTAL: bool>(&self, rows: &mut Side<TOTAL>, row: Reference, term: f64) {
-        rows.add(self.owner(row).rows, row.index as usize, self.owner(row).factor * term);
+    fn add_to_column<const TOTAL: bool>(
+        &self,
+        columns: &mut Side<TOTAL>,
+        column: Reference,
+        (term, size): (f64, f64),
+    ) {
+        columns.add(self.owner(column).columns, column.index as usize, term, size);
+    }
+
+    #[inline]
+    fn add_to_row<const TOTAL: bool>(
+        &self,
+        rows: &mut Side<TOTAL>,
+        row: Reference,
+        (term, size): (f64, f64),
+    ) {
+        let Owner { rows: start, factor, .. } = *self.owner(row);
+        rows.add(start, row.index as usize, factor * term, factor * size);
     }
 
     /// Adds `A x`.
     pub(super) fn add_activities<const TOTAL: bool>(&self, x: &[f64], rows: &mut Side<TOTAL>) {
         for &(row, column, number) in &self.plan.entries {
-            self.add_to_row(rows, row, number.at(self.numbers) * self.value(column, x));
+            self.add_to_row(rows, row, self.times::<TOTAL>(number.at(self.numbers), column, x));
         }
     }
 
     /// Adds `-A' y`.
     pub(super) fn subtract_multipliers<const TOTAL: bool>(&self, y: &[f64], columns: &mut Side<TOTAL>) {
         for &(row, column, number) in &self.plan.entries {
-            self.add_to_column(columns, column, -number.at(self.numbers) * self.multiplier(row, y));
+            self.add_to_column(columns, column, plain(-number.at(self.numbers) * self.multiplier(row, y)));
         }
     }
 
@@ -186,7 +213,7 @@ impl Terms<'_> {
     pub(super) fn add_costs<const TOTAL: bool>(&self, columns: &mut Side<TOTAL>) {
         let weight = self.model.weight(self.node);
         for &(column, number) in &self.plan.costs {
-            self.add_to_column(columns, column, weight * number.at(self.numbers));
+            self.add_to_column(columns, column, plain(weight * number.at(self.numbers)));
         }
     }
 
@@ -194,8 +221,8 @@ impl Terms<'_> {
     pub(super) fn add_curvature<const TOTAL: bool>(&self, x: &[f64], columns: &mut Side<TOTAL>) {
         for &(first, second, number) in &self.plan.quadratic {
             let coefficient = self.model.weight(self.node) * number.at(self.numbers);
-            self.add_to_column(columns, first, coefficient * self.value(second, x));
-            self.add_to_column(columns, second, coefficient * self.value(first, x));
+            self.add_to_column(columns, first, self.times::<TOTAL>(coefficient, second, x));
+            self.add_to_column(columns, second, self.times::<TOTAL>(coefficient, first, x));
         }
     }
 
@@ -206,47 +233,65 @@ impl Terms<'_> {
             .map(move |&(column, number)| weight * number.at(self.numbers) * self.value(column, x))
     }
 
-    /// The objective, and the total size of its quadratic terms, which may cancel.
-    pub(super) fn objective(&self, x: &[f64], evaluator: &mut Evaluator) -> (f64, f64) {
-        let mut size = 0.0;
-        let mut sum = self.model.shape(self.node).constant.map_or(0.0, |number| number.at(self.numbers));
+    /// The node's objective, before its weight. The sizes of its `nonlinear` terms go to that mean.
+    pub(super) fn objective(
+        &self,
+        values: &NodeValues,
+        probe: &mut Probe,
+        nonlinear: &mut GeometricMean,
+    ) -> ObjectiveTerms {
+        let (shape, x, mut sum) = (self.model.shape(self.node), &values.values, ObjectiveTerms::default());
+        let trusted = |column| {
+            let most = TRUSTED_GROWTH * self.natural_size(column);
+            self.value(column, x).max(-most).min(most)
+        };
         for &(first, second, number) in &self.plan.quadratic {
             let term = number.at(self.numbers) * self.value(first, x) * self.value(second, x);
-            (sum, size) = (sum + term, size + term.abs());
+            sum.add(term);
+            sum.movement += 2.0 * number.at(self.numbers) * trusted(first) * trusted(second);
         }
-        if self.plan.nonlinear_rows.iter().any(Option::is_none) {
-            self.evaluate(x, evaluator, false);
-            let values = self.plan.nonlinear_rows.iter().zip(&evaluator.values);
-            sum += values.filter(|(row, _)| row.is_none()).map(|(_, value)| value).sum::<f64>();
+        sum.movement = sum.movement.abs().min(2.0 * sum.value.abs());
+        for &(column, number) in &self.plan.costs {
+            sum.add(number.at(self.numbers) * self.value(column, x));
+            sum.movement += (number.at(self.numbers) * trusted(column)).abs();
         }
-        let weight = self.model.weight(self.node);
-        (weight * sum + self.cost_terms(x).sum::<f64>(), weight * size)
+        sum.value += shape.constant.map_or(0.0, |number| number.at(self.numbers));
+        if let Some(terms) =
+            shape.nonlinear.as_ref().filter(|terms| terms.targets.contains(&Target::Objective))
+        {
+            probe.around(self.model, self.sizes, self.node, |node, column| values.of(node)[column]);
+            let own = self.plan.nonlinear_rows.iter().zip(&probe.values).filter(|(row, _)| row.is_none());
+            sum.value += own.map(|(_, value)| value).sum::<f64>();
+            for slope in probe.objective_slopes(terms) {
+                sum.movement += slope.movement(probe.point[slope.column]);
+                nonlinear.add(slope.objective_term(), self.model.weight(self.node));
+            }
+        }
+        sum
     }
 
     /// Adds the nonlinear terms to their rows, and their part of the Lagrangian's gradient to the columns.
     pub(super) fn add_nonlinear(
         &self,
-        x: &[f64],
+        values: &NodeValues,
         y: &[f64],
         sums: &mut Sums<false>,
-        evaluator: &mut Evaluator,
+        probe: &mut Probe,
     ) {
         let Some(terms) = &self.model.shape(self.node).nonlinear else { return };
-        self.evaluate(x, evaluator, true);
-        for (row, &value) in self.plan.nonlinear_rows.iter().zip(&evaluator.values) {
-            row.inspect(|&row| self.add_to_row(&mut sums.rows, row, value));
+        probe.around(self.model, self.sizes, self.node, |node, column| values.of(node)[column]);
+        for (row, &value) in self.plan.nonlinear_rows.iter().zip(&probe.values) {
+            row.inspect(|&row| self.add_to_row(&mut sums.rows, row, plain(value)));
         }
-        for (&[target, column], derivative) in terms.jacobian.iter().zip(&evaluator.jacobian) {
-            if !derivative.is_finite() && self.is_fixed(terms.columns[column as usize]) {
+        for slope in &probe.slopes {
+            if !slope.value.is_finite() && self.is_fixed(terms.columns[slope.column]) {
                 continue;
             }
-            let row = self.plan.nonlinear_rows[target as usize];
+            let row = self.plan.nonlinear_rows[slope.target];
+            row.inspect(|&row| self.add_to_row(&mut sums.rows, row, (0.0, slope.row_term())));
             let factor = row.map_or(self.model.weight(self.node), |row| -self.multiplier(row, y));
-            self.add_to_column(
-                &mut sums.columns,
-                self.plan.nonlinear_columns[column as usize],
-                factor * derivative,
-            );
+            let term = (factor * slope.value, factor.abs() * slope.size());
+            self.add_to_column(&mut sums.columns, self.plan.nonlinear_columns[slope.column], term);
         }
     }
 
@@ -261,27 +306,10 @@ impl Terms<'_> {
     pub(super) fn weighs_nonlinear_row(&self, y: &[f64]) -> bool {
         self.plan.nonlinear_rows.iter().flatten().any(|&row| self.multiplier(row, y) != 0.0)
     }
+}
 
-    /// Leaves NaN where the terms are not defined.
-    fn evaluate(&self, x: &[f64], evaluator: &mut Evaluator, with_jacobian: bool) {
-        let Some(terms) = &self.model.shape(self.node).nonlinear else { return };
-        let Evaluator { columns, values, jacobian, scratch, failed } = evaluator;
-        columns.clear();
-        columns.extend(self.plan.nonlinear_columns.iter().map(|&column| self.value(column, x)));
-        values.resize(terms.targets.len(), 0.0);
-        jacobian.resize(terms.jacobian.len(), 0.0);
-        let nodes = &[self.model.builder_number(self.node)];
-        let points = Points { width: 1, nodes, columns, parameters: &self.numbers[..terms.parameters] };
-        let outcome = match failed {
-            Some(_) => Evaluation::Undefined,
-            None => terms.evaluate(&points, values, with_jacobian.then_some(&mut jacobian[..]), scratch),
-        };
-        if outcome == Evaluation::Failed {
-            *failed = Some(self.node);
-        }
-        if outcome != Evaluation::Done {
-            values.fill(f64::NAN);
-            jacobian.fill(f64::NAN);
-        }
-    }
+/// A term that is its own size.
+#[inline]
+fn plain(term: f64) -> (f64, f64) {
+    (term, term.abs())
 }

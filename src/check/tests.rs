@@ -34,6 +34,14 @@ fn residuals(model: &Model, values: &[f64], duals: &[f64]) -> [f64; 3] {
     [check.primal_residual, check.dual_residual, check.gap]
 }
 
+/// Which measures are large. The others must be rounding.
+#[track_caller]
+fn faults(model: &Model, values: &[f64], duals: &[f64]) -> [bool; 3] {
+    let found = residuals(model, values, duals);
+    assert!(found.iter().all(|error| !(1e-15..0.1).contains(error)), "{found:?}");
+    found.map(|error| error >= 0.1)
+}
+
 fn infeasible(shape: &Shape, multipliers: &[f64]) -> Option<String> {
     proves_infeasible(
         &alone(shape.clone(), Sense::Minimize),
@@ -53,11 +61,13 @@ fn each_kind_of_fault_shows_in_its_own_measure() {
     for (sense, sign) in [(Sense::Minimize, 1.0), (Sense::Maximize, -1.0)] {
         let columns = [(0.0, INFINITY, sign), (0.0, INFINITY, 3.0 * sign)];
         let model = alone(flat(&columns, &[(2.0, &[1.0, 1.0], INFINITY)]), sense);
-        assert_eq!(residuals(&model, &[2.0, 0.0], &[sign]), [0.0; 3]);
-        assert_eq!(residuals(&model, &[1.0, 1.0], &[sign]), [0.0, 0.0, 0.5]);
-        assert_eq!(residuals(&model, &[1.0, 0.0], &[sign]), [1.0 / 3.0, 0.0, 1.0]);
-        assert_eq!(residuals(&model, &[2.0, 0.0], &[2.0 * sign]), [0.0, 1.0 / 3.0, 1.0]);
-        assert_eq!(residuals(&model, &[2.0, 0.0], &[-sign])[1], 0.5);
+        assert_eq!(faults(&model, &[2.0, 0.0], &[sign]), [false; 3]);
+        assert_eq!(faults(&model, &[1.0, 1.0], &[sign]), [false, false, true]);
+        assert_eq!(faults(&model, &[1.0, 0.0], &[sign]), [true, false, true]);
+        assert_eq!(faults(&model, &[2.0, 0.0], &[2.0 * sign]), [false, true, true]);
+        assert!(faults(&model, &[2.0, 0.0], &[-sign])[1]);
+        // The objective is 4, and moving the second column to its bound would save 2.
+        assert!((residuals(&model, &[1.0, 1.0], &[sign])[2] - 0.5).abs() < 1e-3);
         assert_eq!(residuals(&model, &[2.0, f64::NAN], &[sign]), [INFINITY; 3]);
         assert!(
             model.check(&[[2.0]], &[[sign]]).unwrap_err().to_string().contains("1 values given, 2 expected")
@@ -67,8 +77,9 @@ fn each_kind_of_fault_shows_in_its_own_measure() {
 
 #[test]
 fn a_far_bound_counts_as_none() {
-    let model = alone(flat(&[(-1e12, 1e12, 1e-10)], &[]), Sense::Minimize);
-    assert_eq!(residuals(&model, &[0.0], &[]), [0.0, 1e-10 / (1.0 + 1e-10), 0.0]);
+    let model = alone(flat(&[(-1e12, 1e12, 1.0)], &[(2.0, &[1.0], 2.0)]), Sense::Minimize);
+    let [_, dual, gap] = residuals(&model, &[2.0], &[1.0 - 1e-10]);
+    assert!(dual > 1e-11 && dual.max(gap) < 1e-9, "{dual}, {gap}");
 }
 
 #[test]
@@ -79,7 +90,7 @@ fn nonlinear_terms_count_and_undefined_ones_fail_the_check() {
     shape.add_expression(Row::new(Ancestor::OWN, 0), x.clone() * x);
     let model = alone(shape.clone(), Sense::Maximize);
     assert!(residuals(&model, &[2.0], &[0.125 / 2_f64.sqrt()]).iter().all(|&residual| residual < 1e-15));
-    assert!(residuals(&model, &[2.0], &[1.0])[1] > 0.5);
+    assert!(residuals(&model, &[2.0], &[1.0])[1] > 0.1);
     assert_eq!(residuals(&model, &[-1.0], &[0.0]), [INFINITY; 3]);
     shape.rows[0].upper = (-1.0).into();
     assert_eq!(infeasible(&shape, &[-1.0]), None);
@@ -173,7 +184,10 @@ fn shares_measure_like_the_whole() {
             );
             summary(&found)
         });
-        assert_close(&summaries[0], &summary(&expected));
+        assert_close(&summaries[0][..1], &[expected.objective]);
+        // Each rank samples its own nodes for the natural sizes.
+        let is_alike = |(found, whole): (&f64, f64)| (found / whole - 1.0).abs() < 0.3;
+        assert!(summaries[0].iter().zip(summary(&expected)).all(is_alike), "{:?}", summaries[0]);
         assert!(summaries.iter().all(|other| *other == summaries[0]));
     }
 }
@@ -196,7 +210,8 @@ fn farkas_proofs_pass_at_any_scale_and_with_noise() {
 fn feasible_models_have_no_farkas_proof() {
     let free = [(-INFINITY, INFINITY, 0.0)];
     assert_eq!(infeasible(&flat(&free, &[(1.0, &[1e-12], INFINITY)]), &[1.0]), None);
-    let nearly_parallel = flat(&free, &[(1e-3, &[1.0 + 1e-9], INFINITY), (-INFINITY, &[1.0], 0.0)]);
+    let nearly_parallel =
+        flat(&[free[0]; 2], &[(1e-3, &[1.0 + 1e-7, -1.0], INFINITY), (-INFINITY, &[1.0, -1.0], 0.0)]);
     assert_eq!(infeasible(&nearly_parallel, &[1.0, -1.0]), None);
     let rounded = flat(&[(0.0, 0.3, 0.0)], &[(0.1 + 0.2, &[1.0], INFINITY)]);
     assert_eq!(infeasible(&rounded, &[1.0]), None);

@@ -1,12 +1,15 @@
 //! One solve from beginning to end: analyse, scale, start, iterate, conclude.
 
-use super::iterate::{Iterate, Phase};
+use super::iterate::{Floors, Iterate, Phase};
 use super::newton::{self, Effort, Newton};
+use super::params::nonlinear::RETRY_ITERATIONS;
 use super::params::warm::ALLOWANCE;
-use super::problem::{Analysis, Prepared, Problem, Resources, Scaling, prepare};
-use super::start::{self, Centre, WarmStart};
-use super::termination::{Checked, Ending, Host, Monitor};
+use super::problem::{Analysis, Prepared, Problem, Resources, Scaler, Scaling, prepare};
+use super::start::{self, Centre, Origin, Resumption, WarmStart};
+use super::termination::{Checked, Ending, Host, Monitor, Stop};
 use super::{convex, nonlinear};
+use crate::convexity::Convexity;
+use crate::sizes::Sizes;
 use crate::{Communicator, Inspection, Model, Options, Result, Status, check};
 
 pub(crate) struct Outcome {
@@ -34,14 +37,14 @@ pub(crate) fn inspect(model: &Model, options: &Options) -> Result<Inspection> {
 
 /// Solves a whole model or, with several ranks, this rank's share.
 pub(crate) fn solve(
-    model: &Model,
+    model: (&Model, &Sizes),
     ranks: &Communicator,
     retained: &mut Retained,
     host: &mut Host,
 ) -> Result<Outcome> {
     let Retained { analysis, mut warm } = std::mem::take(retained);
-    let mut prepared = prepare(model, ranks, host.options, analysis)?;
-    let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == model.sense.sign();
+    let mut prepared = prepare(model.0, ranks, host.options, analysis)?;
+    let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == model.0.sense.sign();
     warm.take_if(|(_, scaling)| !(prepared.reused && host.options.warm_start && is_same_sense(scaling)));
     let outcome = scale_and_solve(model, &mut prepared, &mut warm, host);
     *retained = Retained { analysis: Some(prepared.analysis), warm };
@@ -49,128 +52,196 @@ pub(crate) fn solve(
 }
 
 fn scale_and_solve(
-    model: &Model,
+    model: (&Model, &Sizes),
     prepared: &mut Prepared,
     warm: &mut Option<(WarmStart, Scaling)>,
     host: &mut Host,
 ) -> Result<Outcome> {
-    let resources = Resources::claim(model, prepared, host.options)?;
+    let (options, resources) = (host.options, Resources::claim(model.0, prepared, host.options)?);
     let (earlier, scaling) = warm.take().unzip();
-    let (phase, scaling, tests) = choose_method(model, prepared, scaling, resources)?;
-    let problem = Problem::load(model, prepared, &scaling, host.options)?;
-    host.say(format_args!(
-        "{} method, {:.3e} factor entries, {resources}",
-        if phase == Phase::Convex { "predictor-corrector" } else { "nonlinear" },
-        problem.totals.factor_entries,
-    ));
-    let mut iterate = problem.agree(Iterate::new(&problem, phase))?;
-    let mut newton = problem.agree(Newton::new(&problem, resources))?;
-    if host.options.kernel == "pivoted" {
-        newton.system.increase_quality();
-    }
+    let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, resources.low_memory);
-    let Run { ending, centre, warm_started } = run(earlier, &mut iterate, &mut newton, &mut monitor)?;
-    let (ending, point) = monitor.conclude(ending, &mut iterate, &mut newton)?;
-    if let (Status::Optimal, Some(centre)) = (ending.status, centre) {
-        *warm = Some((WarmStart::new(iterate, centre), scaling));
+    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), centre: None, cold_from: None };
+    let mut effort = Effort { factorizations, ..Effort::default() };
+    loop {
+        let problem = Problem::load(model, prepared, &scaling, options)?;
+        if !matches!(run.next, Start::Resumed(_)) {
+            let method = if phase == Phase::Convex { "predictor-corrector" } else { "nonlinear" };
+            let entries = problem.totals.factor_entries;
+            monitor.host.say(format_args!("{method} method, {entries:.3e} factor entries, {resources}"));
+        }
+        let mut iterate = problem.agree(Iterate::new(&problem, phase))?;
+        let mut newton = problem.agree(Newton::new(&problem, resources))?;
+        let mut stop = run.iterate(&mut iterate, &mut newton, &mut monitor)?;
+        if matches!(&stop, Stop::Ended(ending) if ending.status == Status::NumericalFailure) {
+            stop = retry_as_convex(&mut iterate, &mut newton, &mut monitor)?.map_or(stop, Stop::Ended);
+        }
+        effort += newton.system.effort();
+        let ending = match stop {
+            Stop::Ended(ending) => ending,
+            Stop::GaveUp => Status::NumericalFailure.into(),
+            Stop::Rescale(new) => {
+                monitor.rescale_best(&iterate, &new);
+                run.centre.iter_mut().for_each(|centre| centre.rescale(&problem, &new));
+                (run.next, scaling) = (Start::Resumed(Resumption::new(iterate, &new)), new);
+                continue;
+            }
+        };
+        let (ending, point) = monitor.conclude(ending, &mut iterate, &mut newton)?;
+        let (iterations, warm_started) =
+            (monitor.iterations(), run.cold_from.is_none() && run.centre.is_some());
+        if let (Status::Optimal, Some(mut centre)) = (ending.status, run.centre) {
+            centre.iterations = run.cold_from.map_or(centre.iterations, |first| iterations - first);
+            *warm = Some((WarmStart::new(iterate, centre), scaling.clone()));
+        }
+        let (Resources { threads, low_memory, .. }, analysis_reused) =
+            (resources, problem.is_analysis_reused);
+        return Ok(Outcome {
+            ending,
+            point,
+            iterations,
+            effort,
+            threads,
+            warm_started,
+            analysis_reused,
+            low_memory,
+        });
     }
-    let mut effort = newton.system.effort();
-    effort.factorizations += tests;
-    Ok(Outcome {
-        ending,
-        point,
-        iterations: monitor.iterations(),
-        effort,
-        threads: resources.threads,
-        warm_started,
-        analysis_reused: problem.is_analysis_reused,
-        low_memory: resources.low_memory,
-    })
 }
 
 /// The method, the scaling that suits it unless one is `kept`, and the factorisations that it took to tell.
 fn choose_method(
-    model: &Model,
+    (model, sizes): (&Model, &Sizes),
     prepared: &mut Prepared,
     kept: Option<Scaling>,
     resources: Resources,
 ) -> Result<(Phase, Scaling, u64)> {
-    let ranks = prepared.analysis.tree.ranks.clone();
+    let ranks = &prepared.analysis.tree.ranks.clone();
     let [is_nonlinear] = ranks.on_any([model.is_nonlinear()]);
     let mut tests = 0;
     if !is_nonlinear {
-        let scaling =
-            kept.clone().unwrap_or_else(|| Scaling::equilibrating(model, &prepared.classes, &ranks));
-        let mut is_convex = newton::is_plainly_convex(&prepared.classes, model.sense, &ranks);
+        let scaler = Scaler { model, sizes, classes: &prepared.classes, ranks };
+        let scaling = kept.clone().unwrap_or_else(|| scaler.equilibrating());
+        let mut is_convex = newton::is_plainly_convex(&prepared.classes, model.sense, ranks);
         if !is_convex {
-            let problem = Problem::load(model, prepared, &scaling, &Options::default())?;
+            let problem = Problem::load((model, sizes), prepared, &scaling, &Options::default())?;
             (is_convex, tests) = (newton::has_convex_objective(&problem, resources.low_memory)?, 1);
         }
         if is_convex {
             return Ok((Phase::Convex, scaling, tests));
         }
     }
-    let scaling = kept.unwrap_or_else(|| Scaling::by_gradients(model, &prepared.classes, &ranks));
-    Ok((Phase::Nonlinear, scaling, tests))
+    let scaler = Scaler { model, sizes, classes: &prepared.classes, ranks };
+    Ok((Phase::Nonlinear, kept.unwrap_or_else(|| scaler.near(None)), tests))
+}
+
+enum Start {
+    Cold,
+    Warm(WarmStart),
+    /// After a change of the scaling.
+    Resumed(Resumption),
 }
 
 struct Run {
-    ending: Ending,
+    next: Start,
     /// For the next solve's warm start.
     centre: Option<Centre>,
-    warm_started: bool,
+    /// The iteration at which a cold start was made.
+    cold_from: Option<u64>,
 }
 
-/// Starts warm if it can, and cold if that fails.
-fn run(
-    earlier: Option<WarmStart>,
-    iterate: &mut Iterate,
-    newton: &mut Newton,
-    monitor: &mut Monitor,
-) -> Result<Run> {
-    let problem = iterate.problem;
-    if let Some(reason) = check::crossed_bounds(problem.model, &problem.tree.ranks) {
-        return Ok(Run {
-            ending: Ending::because(Status::Infeasible, reason),
-            centre: None,
-            warm_started: false,
-        });
-    }
-    if let Some(earlier) = earlier {
-        let centre = earlier.place(iterate);
-        let budget = Some(centre.iterations + ALLOWANCE);
-        if iterate.norms.are_finite()
-            && let Some(ending) = iterate_from(false, budget, iterate, newton, monitor)?
-        {
-            return Ok(Run { ending, centre: Some(centre), warm_started: true });
+impl Run {
+    /// Starts warm if it can, and cold if that fails.
+    fn iterate(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> Result<Stop> {
+        let problem = iterate.problem;
+        if let Some(reason) = check::crossed_bounds(problem.model, &problem.tree.ranks) {
+            return Ok(Stop::Ended(Ending::because(Status::Infeasible, reason)));
         }
-        monitor.host.say(format_args!("the warm start is going badly, and is dropped for a cold one"));
-        iterate.weights.reset(problem);
-        monitor.forget_best();
+        match std::mem::replace(&mut self.next, Start::Cold) {
+            Start::Resumed(resumption) => {
+                resumption.place(iterate);
+                return iterate_from(Origin::Derived, iterate, newton, monitor);
+            }
+            Start::Warm(earlier) => {
+                let budget = self.centre.insert(earlier.place(iterate)).iterations + ALLOWANCE;
+                if iterate.norms.are_finite() {
+                    match iterate_from(Origin::Warm { budget }, iterate, newton, monitor)? {
+                        Stop::GaveUp => {}
+                        stop => return Ok(stop),
+                    }
+                }
+                monitor
+                    .host
+                    .say(format_args!("the warm start is going badly, and is dropped for a cold one"));
+                iterate.weights.reset(problem);
+                monitor.forget_best();
+            }
+            Start::Cold => {}
+        }
+        (self.centre, self.cold_from) = (None, Some(monitor.iterations()));
+        let origin = if start::is_given(iterate) { Origin::Given } else { Origin::Derived };
+        if let Some(ending) = start_cold(origin, iterate, newton, monitor)? {
+            return Ok(Stop::Ended(ending));
+        }
+        if monitor.options().warm_start && !monitor.is_low_memory() {
+            self.centre = Centre::copy_of(iterate);
+        }
+        iterate_from(origin, iterate, newton, monitor)
     }
-    let spent = monitor.iterations();
-    let is_users_start = start::cold(iterate, newton);
-    let wants_centre = monitor.host.options.warm_start && !monitor.is_low_memory();
-    let centre = wants_centre.then(|| Centre::copy_of(iterate)).flatten();
-    let ending = iterate_from(is_users_start, None, iterate, newton, monitor)?;
-    Ok(Run {
-        ending: ending.unwrap_or(Status::NumericalFailure.into()),
-        centre: centre.map(|centre| centre.solved_in(monitor.iterations() - spent)),
-        warm_started: false,
-    })
 }
 
-/// With a `budget`, gives up with None after so many iterations.
-fn iterate_from(
-    is_users_start: bool,
-    budget: Option<u64>,
+/// Returns an ending if a limit is met on the way.
+fn start_cold(
+    origin: Origin,
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
 ) -> Result<Option<Ending>> {
-    if iterate.phase == Phase::Convex {
-        convex::solve(budget, iterate, newton, monitor)
-    } else {
-        nonlinear::solve(is_users_start, budget, iterate, newton, monitor)
+    let mut ending = None;
+    if origin == Origin::Derived && iterate.problem.has_nonlinear_equations() {
+        // The tangent of such a row is a guide only among values that make sense together.
+        ending = convex::approach_linear_rows(iterate, newton, monitor)?;
+        start::from_columns(iterate, newton);
+    } else if origin == Origin::Derived {
+        start::from_least_squares(iterate, newton);
     }
+    if origin == Origin::Given || (iterate.phase == Phase::Nonlinear && !iterate.norms.are_finite()) {
+        start::from_given(iterate, newton);
+    }
+    Ok(ending)
+}
+
+/// A model whose rows leave its bounds no interior has no barrier problem to solve, which can defeat a line search.
+/// The convex method needs none, so a model that is known to be convex gets a try with it.
+fn retry_as_convex(
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Option<Ending>> {
+    let problem = iterate.problem;
+    if iterate.phase != Phase::Nonlinear || Convexity::of(problem.model, &problem.tree.ranks).flaw.is_some() {
+        return Ok(None);
+    }
+    monitor.host.say(format_args!("the line search has failed on a convex model; trying without one"));
+    monitor.keep_best(iterate);
+    iterate.weights.reset(problem);
+    iterate.floors = Floors::new(problem);
+    start::from_least_squares(iterate, newton);
+    iterate.phase = Phase::Convex;
+    iterate.evaluate();
+    let origin = Origin::Retry { budget: monitor.iterations() + RETRY_ITERATIONS };
+    Ok(match convex::solve(origin, iterate, newton, monitor)? {
+        Stop::Ended(ending) if ending.status != Status::NumericalFailure => Some(ending),
+        _ => None,
+    })
+}
+
+fn iterate_from(
+    origin: Origin,
+    iterate: &mut Iterate,
+    newton: &mut Newton,
+    monitor: &mut Monitor,
+) -> Result<Stop> {
+    let method = if iterate.phase == Phase::Convex { convex::solve } else { nonlinear::solve };
+    method(origin, iterate, newton, monitor)
 }

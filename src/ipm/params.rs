@@ -1,7 +1,7 @@
 //! Every tuning constant of the methods, with its reason or source.
 //!
 //! "WB" is Waechter and Biegler (2006), and "NWW" Nocedal, Waechter and Waltz (2009). A value without a source was
-//! chosen on the reference suites. Sizes are those of the scaled problem.
+//! chosen on the reference suites. Sizes are those of the scaled problem, in which 1 is the natural size.
 
 pub(super) mod resources {
     /// The share of the available memory above which the low-memory mode is chosen: the host needs some too.
@@ -11,8 +11,6 @@ pub(super) mod resources {
 pub(super) mod form {
     /// Between bounds that are closer than this share of their size there is no room for an interior point.
     pub const NO_ROOM: f64 = 1e-13;
-    /// The size that bounds near zero count with in that test.
-    pub const LEAST_BOUND_SIZE: f64 = 1e-3;
     /// Nodes of a class that are looked at where a typical value is enough.
     pub const SAMPLES: usize = 32;
     /// A Hessian counts as semidefinite if this share of its own diagonal makes it definite: the rest is rounding.
@@ -28,9 +26,20 @@ pub(super) mod scaling {
     pub const NOISE: f64 = 1e-6;
     /// The largest exponent of a scale: a product of five stays finite.
     pub const LARGEST_EXPONENT: f64 = 200.0;
-    /// The gradient at the start is scaled down to this, but by no factor below the second (WB, 3.8).
-    pub const LARGEST_GRADIENT: f64 = 100.0;
-    pub const LEAST_SCALE: f64 = 1e-8;
+    /// A node rescales a floating row only if it is off by more than this factor, which the method does not feel.
+    pub const FLOATING_BAND: f64 = 16.0;
+    /// In the nonlinear method, the sizes that the largest term of each row and of the objective are brought to,
+    /// where the columns are 1. WB's constants suit gradients between 1 and 100 (their 3.8).
+    pub const ROW_SIZE: f64 = 10.0;
+    pub const OBJECTIVE_SIZE: f64 = 30.0;
+    /// Nodes of a class whose nonlinear terms are sized.
+    pub const PROBED_NODES: usize = 8;
+    /// The sizes are taken again when the objective's or the largest column's has changed by this factor.
+    pub const MOVED: f64 = 30.0;
+    /// The problem is scaled again, which empties the filter, when its objective's scale is off by the first
+    /// factor, or a row's by the second.
+    pub const OBJECTIVE_DRIFT: f64 = 1e3;
+    pub const INDEX_DRIFT: f64 = 1e4;
 }
 
 pub(super) mod iterate {
@@ -42,8 +51,8 @@ pub(super) mod iterate {
     pub const CENTRAL_BAND: f64 = 1e10;
     /// Residuals below this share of the largest column or multiplier, times the tolerance, may be rounding.
     pub const NOISE: f64 = 1e-5;
-    /// What that share is multiplied by when the final check refuses a point that seemed optimal.
-    pub const NOISE_DISTRUST: f64 = 0.03;
+    /// What all floors are multiplied by when the final check refuses a point that seemed optimal.
+    pub const DISTRUST: f64 = 0.03;
     /// Keeps those floors finite while the iterate diverges.
     pub const LARGEST_SIZE: f64 = 1e30;
     /// Keeps the gap defined where the rows' squared residuals reach zero.
@@ -191,6 +200,9 @@ pub(super) mod inertia {
     pub const ROW_SHIFT: f64 = 1e-8;
     pub const ROW_SHIFT_POWER: f64 = 0.25;
     pub const LEAST_MU: f64 = 1e-12;
+    /// The share of that shift which a tree's rows always get. Where they leave the bounds no interior, it keeps the
+    /// multipliers from growing until rounding hides all else.
+    pub const STANDING_SHARE: f64 = 0.1;
     /// After so many singular matrices in a row the rows are presumed dependent, up to the second number.
     pub const PRESUME_DEPENDENT: usize = 3;
     pub const TEST_AGAIN: usize = 12;
@@ -198,6 +210,14 @@ pub(super) mod inertia {
     /// the second of rho: a larger one would stall the last steps.
     pub const GENTLE_CURVATURE: f64 = 100.0;
     pub const GENTLE_RHO: f64 = 10.0;
+    /// On a tree each column is first shifted by a share of its own concavity. The full share makes the Hessian
+    /// convex with a margin. It fades from step to step, and is dropped below the least; one that fails grows.
+    pub const FULL_SHARE: f64 = 2.0;
+    pub const SHARE_FADING: f64 = 0.8;
+    pub const LEAST_SHARE: f64 = 0.1;
+    pub const SHARE_INCREASE: f64 = 4.0;
+    /// A stationary point with less negative curvature than this is no saddle: its multipliers are not that exact.
+    pub const NEGLIGIBLE_CURVATURE: f64 = 1e-5;
     /// How often one step may be computed again.
     pub const MOST_REPEATS: usize = 4;
 }
@@ -213,6 +233,11 @@ pub(super) mod start {
     /// (Mehrotra, 1992, section 7).
     pub const WORST_SHARE: f64 = 1.5;
     pub const MEAN_SHARE: f64 = 0.5;
+    /// Nonlinear terms are shifted by at most their columns' natural size: further out they say nothing.
+    pub const NONLINEAR_SHIFT: f64 = 1.0;
+    /// A model with nonlinear equations first takes at most so many steps, until its linear rows have this residual.
+    pub const MOST_LINEAR_STEPS: usize = 10;
+    pub const LINEAR_RESIDUAL: f64 = 1e-2;
     /// A smaller shift is no shift, and 1 is taken.
     pub const NEGLIGIBLE_SHIFT: f64 = 1e-12;
     /// The least shift of the multipliers, for an objective that is constant on the rows.
@@ -221,6 +246,8 @@ pub(super) mod start {
     pub const LEAST_DISTANCE: f64 = 1e-8;
     /// A multiplier starts within this factor of the central path.
     pub const CENTRAL_BAND: f64 = 1e3;
+    /// At a given start z is 1 (WB, 3.6), but its product at most this: a far bound must not set mu.
+    pub const GREATEST_PRODUCT: f64 = 100.0;
     /// Larger least-squares multipliers come from nearly dependent rows, and are dropped (WB, 3.6: lambda_max).
     pub const LARGEST_MULTIPLIER: f64 = 1e3;
 }
@@ -255,6 +282,16 @@ pub(super) mod convex {
     pub const ATTEMPTS_BEFORE_PIVOTING: usize = 2;
     /// Regularisation above this distorts a step more than the rounding that it cures.
     pub const USEFUL_REGULARISATION: f64 = 1e-7;
+}
+
+pub(super) mod termination {
+    /// Where the objective nearly cancels, an optimal point's gap is cut further, to this share of what the check
+    /// allows: few steps buy the value its own digits.
+    pub const POLISHED: f64 = 1e-4;
+    /// A gap within this multiple of that aim is left alone.
+    pub const NEARLY_POLISHED: f64 = 10.0;
+    /// A step that leaves more than this share of the gap has met the limit of rounding.
+    pub const POLISHING_GAIN: f64 = 0.5;
 }
 
 /// When the convex method is stuck.
@@ -303,6 +340,10 @@ pub(super) mod nonlinear {
     pub const SUSPECT_PIVOTS: usize = 3;
     pub const PATIENCE: usize = 15;
     pub const SUSPECT_ROWS: usize = 50;
+    /// Rows are not suspected while their residual has fallen below this share in that time.
+    pub const STUCK: f64 = 0.01;
+    /// What the convex method is given after this one has failed: it needs far fewer, if it succeeds at all.
+    pub const RETRY_ITERATIONS: u64 = 80;
     /// A point is near within this multiple of the tolerance.
     pub const NEAR: f64 = 100.0;
     /// A point is feasible beyond doubt within this share of it.
@@ -377,6 +418,9 @@ pub(super) mod search {
     pub const MEHROTRA_TRIALS: usize = 2;
     /// Below this gap Mehrotra's step has one length: with curvature, two would spoil the dual residual.
     pub const EQUAL_STEPS_BELOW: f64 = 1e-2;
+    /// From a start of natural size, no column moves by more than this multiple of its reach. A longer step comes
+    /// from a lack of curvature, and the filter would take it for any small fall of theta.
+    pub const LONGEST_STEP: f64 = 10.0;
     /// What a refused length is multiplied by.
     pub const BACKTRACK: f64 = 0.5;
     /// At most so many second-order corrections, while each cuts theta by the factor (WB, 2.4: p_max, kappa_soc).
@@ -387,6 +431,22 @@ pub(super) mod search {
     /// A relative step below this, at a primal residual below the second, is taken unjudged (WB, 3.9).
     pub const TINY_STEP: f64 = 1e-14;
     pub const TINY_STEP_RESIDUAL: f64 = 1e-4;
+}
+
+/// Leaving a stationary point along a direction of negative curvature.
+pub(super) mod saddle {
+    /// Steps of inverse iteration, of which each costs a solve, after which the direction is given up.
+    pub const MOST_SOLVES: usize = 40;
+    /// The largest change of a column, as a share of its reach. It is well clear of the saddle, and still local.
+    pub const STEP: f64 = 0.1;
+    /// How often that is halved where the model is not defined.
+    pub const MOST_HALVINGS: i32 = 10;
+    /// The share of its distance to a bound that a column keeps.
+    pub const KEPT_DISTANCE: f64 = 0.01;
+    /// The complementarity to go on with, over the gain that the curvature promises: more would pull back.
+    pub const RECENTRING: f64 = 0.1;
+    /// A saddle is left only if it is better than the last by this multiple of the tolerance, which ends a cycle.
+    pub const GAIN: f64 = 10.0;
 }
 
 pub(super) mod restoration {

@@ -21,6 +21,7 @@ pub(crate) use nonlinear::{Nonlinear, Points};
 pub(crate) use shape::ColumnData;
 pub use shape::Shape;
 pub use solution::{Certificate, Progress, Report, Solution, Status};
+pub(crate) use tree::INFINITE_BOUND;
 pub use tree::{Model, Sense};
 pub(crate) use tree::{NodeNames, ShapeTable};
 pub(crate) use values::NodeValues;

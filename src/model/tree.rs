@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 /// Bounds of this size or more are infinite.
-const INFINITE_BOUND: f64 = 1e20;
+pub(crate) const INFINITE_BOUND: f64 = 1e20;
 
 /// Whether the objective is to be made small or large.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -4,9 +4,6 @@ use super::matrix::Matrix;
 use super::reduce::{ColumnState, LOWER, Reason, State, TOWARDS, UPPER, facing};
 use super::undo::Step;
 
-/// A column that costs nothing is not sent to a bound further out than this, which would swamp its rows.
-const FAR_BOUND: f64 = 1e6;
-
 impl State {
     /// Fixes such a column at the bound that it moves to. If there is none and it has a cost, the model has
     /// no optimum, which is for the method to prove.
@@ -24,7 +21,8 @@ impl State {
         }
         let is_favoured = |&side: &usize| locks[side] == 0 && cost * TOWARDS[side] <= 0.0;
         let Some(side) = [LOWER, UPPER].into_iter().find(is_favoured) else { return };
-        if bounds[side].is_finite() && (cost != 0.0 || bounds[side].abs() <= FAR_BOUND) {
+        // A column that costs nothing is not sent away from zero: its bound may stand for none, and swamp its rows.
+        if bounds[side].is_finite() && (cost != 0.0 || bounds[side] == nearest_zero) {
             self.fix(matrix, column, bounds[side]);
         } else if bounds[side].is_infinite() && cost == 0.0 && opaque_rows == 0 {
             self.release_rows(matrix, column, side);

@@ -3,9 +3,7 @@
 use super::matrix::Matrix;
 use super::reduce::{FREE, Infeasible, LOWER, ROUNDING, Reason, State, TOWARDS, UPPER, facing};
 use super::undo::Step;
-
-/// A derived bound above this has too few digits left, and may even be taken for infinite.
-const LARGEST_BOUND: f64 = 1e15;
+use crate::model::INFINITE_BOUND;
 
 /// Bounds that a row implies for a column or for another row.
 pub(super) struct Implied {
@@ -19,7 +17,7 @@ impl Implied {
     pub fn new(bounds: [f64; 2], factor: f64, shift: (f64, f64), origin: (f64, f64)) -> Option<Self> {
         let bounds = [LOWER, UPPER].map(|side| bounds[facing(side, factor)]);
         let implied = bounds.map(|bound| (bound - shift.0) / factor + origin.0);
-        let is_usable = |side: usize| bounds[side].is_infinite() || implied[side].abs() < LARGEST_BOUND;
+        let is_usable = |side: usize| bounds[side].is_infinite() || implied[side].abs() < INFINITE_BOUND;
         let size = shift.1 / factor.abs() + origin.1;
         (is_usable(LOWER) && is_usable(UPPER) && size.is_finite()).then_some(Self { bounds: implied, size })
     }

@@ -4,6 +4,7 @@ use super::sequence::Sequence;
 use crate::check;
 use crate::ipm::{self, Host, Outcome, Retained};
 use crate::presolve::Presolve;
+use crate::sizes::Sizes;
 use crate::{Communicator, Model, Options, Result, Status};
 
 /// What one solve leaves to the next.
@@ -18,28 +19,29 @@ impl Attempts {
     /// Leaves `model` as it was, but for its compiled derivatives.
     pub fn solve(&mut self, model: &mut Model, ranks: &Communicator, host: &mut Host) -> Result<Outcome> {
         ranks.agree(model.complete_hessians())?;
+        let sizes = &Sizes::of(model, ranks);
         let is_wanted = host.options.presolve && !self.avoids_presolve;
         let Some(presolve) = is_wanted.then(|| Presolve::find(model, ranks)).flatten() else {
-            return ipm::solve(model, ranks, &mut self.retained, host);
+            return ipm::solve((model, sizes), ranks, &mut self.retained, host);
         };
         host.say(format_args!("{presolve}"));
-        let reduced =
-            presolve.with_reduced(model, |reduced| ipm::solve(reduced, ranks, &mut self.retained, host))?;
-        let mut first = restore(reduced, &presolve, model, ranks)?;
+        let reduced = presolve
+            .with_reduced(model, |reduced| ipm::solve((reduced, sizes), ranks, &mut self.retained, host))?;
+        let mut first = restore(reduced, &presolve, (model, sizes), ranks)?;
         if stands(&mut first, &presolve, model, ranks, host.options)? {
             return Ok(first);
         }
         drop(presolve);
         host.say(format_args!("the presolved model gave no answer that holds; solving the original"));
         (self.retained, self.avoids_presolve) = (Retained::default(), true);
-        self.solve_again(first, model, ranks, host)
+        self.solve_again(first, (model, sizes), ranks, host)
     }
 
     /// Solves the original with the iterations that the `first` attempt left.
     fn solve_again(
         &mut self,
         first: Outcome,
-        model: &Model,
+        (model, sizes): (&Model, &Sizes),
         ranks: &Communicator,
         host: &mut Host,
     ) -> Result<Outcome> {
@@ -48,8 +50,8 @@ impl Attempts {
         sequence.count(&first);
         let is_close = first.point.measured.error() <= options.almost_tolerance();
         let close_point = Some(first).filter(|_| is_close).map(|first| first.point);
-        let second =
-            sequence.run(&sequence.options(), |host| ipm::solve(model, ranks, &mut self.retained, host))?;
+        let second = sequence
+            .run(&sequence.options(), |host| ipm::solve((model, sizes), ranks, &mut self.retained, host))?;
         let mut outcome = sequence.conclude(second);
         let status = outcome.ending.status;
         if let Some(point) = close_point
@@ -69,7 +71,7 @@ impl Attempts {
 fn restore(
     mut outcome: Outcome,
     presolve: &Presolve,
-    model: &Model,
+    (model, sizes): (&Model, &Sizes),
     ranks: &Communicator,
 ) -> Result<Outcome> {
     let point = &mut outcome.point;
@@ -78,7 +80,7 @@ fn restore(
     let (duals, costs) =
         (std::mem::take(&mut point.duals), std::mem::take(&mut point.measured.reduced_costs));
     point.duals = presolve.restore_duals(model, duals, costs);
-    point.measured = check::measure(model, ranks, &point.values, &point.duals)?;
+    point.measured = check::measure((model, sizes), ranks, &point.values, &point.duals)?;
     Ok(outcome)
 }
 
@@ -101,7 +103,7 @@ fn stands(
         (Status::Infeasible, None) => check::crossed_bounds(model, ranks),
         (Status::Infeasible, Some(reduced)) => {
             let multipliers = ending.certificate.insert(presolve.restore_proof(model, ranks, reduced)?);
-            check::proves_infeasible(model, ranks, multipliers, options.proof_tolerance())
+            check::proves_infeasible(&*model, ranks, multipliers, options.proof_tolerance())
         }
         // Also when unbounded: beside a ray that needs a feasible point, which the method does not return.
         _ => None,

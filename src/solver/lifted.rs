@@ -44,8 +44,12 @@ pub(super) fn solve(
 ) -> Result<Answer> {
     let Some(lift) = lift else {
         let mut outcome = sequence.run(&options, |host| attempts.solve(model, ranks, host))?;
-        let is_nonlinear = ranks.on_any([model.is_nonlinear()]) == [true];
-        let ray = if is_nonlinear { take_ray(&mut outcome.ending) } else { None };
+        // The method confirms a feasible point only for a ray that holds from every point.
+        let Ending { status, certificate, .. } = &mut outcome.ending;
+        let is_confirmed = certificate.as_mut().filter(|_| *status == Status::Unbounded).is_some_and(|ray| {
+            check::proves_unbounded(&*model, ranks, ray, options.proof_tolerance()).is_some()
+        });
+        let ray = if is_confirmed { None } else { take_ray(&mut outcome.ending) };
         return Ok(Answer { outcome, subgradients: None, ray, is_refuted: false });
     };
     sequence.host.say(format_args!("{lift}"));

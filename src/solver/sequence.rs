@@ -41,9 +41,7 @@ impl<'a, 'b> Sequence<'a, 'b> {
 
     pub fn count(&mut self, outcome: &Outcome) {
         self.iterations += outcome.iterations;
-        self.effort.factorizations += outcome.effort.factorizations;
-        self.effort.factoring += outcome.effort.factoring;
-        self.effort.solving += outcome.effort.solving;
+        self.effort += outcome.effort;
     }
 
     /// The outcome with the totals of all runs.

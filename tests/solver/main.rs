@@ -5,7 +5,9 @@ mod lifting;
 mod limits;
 mod planted;
 mod random;
+mod saddles;
 mod same_answer;
+mod units;
 mod warm;
 
 use arbora::alm::{EventTree, Formulation, Fund, Settings};

@@ -4,7 +4,7 @@ use super::Formulation;
 use super::objectives::utility_parameters;
 use super::settings::{Asset, Settings, ShareRule};
 use super::shapes::{CASH_FLOW, Role, Statement};
-use crate::alm::amounts::{BYTES_AN_ASSET, LARGEST_AMOUNT, check_amount};
+use crate::alm::amounts::{BYTES_AN_ASSET, LARGEST_AMOUNT, check_risk_limit};
 use crate::alm::trees::EventTree;
 use crate::{Communicator, Error, Model, ModelBuilder, Partition, Result, Sense, ShapeId, memory};
 
@@ -94,8 +94,8 @@ impl Fund {
     pub fn set_risk_limit(&mut self, model: &mut Model, risk_limit: f64) -> Result<()> {
         self.check_model(model)?;
         self.check_risk(true, risk_limit)?;
-        let row = self.statement(self.shapes[0].0).risk_row();
-        model.set_row_bounds(0, row.index(), f64::NEG_INFINITY, risk_limit)?;
+        let root = self.statement(self.shapes[0].0);
+        model.set_row_bounds(0, root.risk_row().index(), f64::NEG_INFINITY, risk_limit / root.risk_unit())?;
         self.settings.risk_limit = risk_limit;
         Ok(())
     }
@@ -159,7 +159,7 @@ impl Fund {
         if formulation.limits_risk() != is_limit {
             return Err(Error::argument(format!("the {formulation} model has a {other}, and no {given}")));
         }
-        if is_limit { check_amount(given, value) } else { self.settings.check_risk_aversion(value) }
+        if is_limit { check_risk_limit(value) } else { self.settings.check_risk_aversion(value) }
     }
 
     fn statement(&self, role: Role) -> Statement<'_> {

@@ -7,6 +7,9 @@ use super::shapes::{Statement, cash_row};
 use crate::{Ancestor, Column, Expr, Row, Shape, Target};
 use std::ops::Range;
 
+/// Up to this wealth any variance is a finite bound.
+const LARGE_FUND: f64 = 1e9;
+
 const INFINITY: f64 = f64::INFINITY;
 /// This close to 1, a relative risk aversion differs less from the logarithm than rounding makes a power do.
 const LOGARITHMIC: f64 = 1e-6;
@@ -120,6 +123,11 @@ impl Statement<'_> {
             .for_each(|(column, value)| shape.add_linear(row, column, value));
     }
 
+    /// What the risk row is divided by. A bound of 1e20 counts as none, and a large fund's variance can reach that.
+    pub(super) fn risk_unit(self) -> f64 {
+        (self.money_scale / LARGE_FUND).max(1.0).powi(2)
+    }
+
     fn add_mean(self, shape: &mut Shape) {
         let (mean, row) = (self.root_columns()[0], Row::new(self.root(), self.linking_rows().start));
         if self.role.root {
@@ -129,7 +137,7 @@ impl Statement<'_> {
             shape.add_row("mean", 0.0, 0.0);
             shape.add_linear(row, mean, -1.0);
             if self.formulation().limits_risk() {
-                shape.add_row("risk_limit", -INFINITY, self.settings.risk_limit);
+                shape.add_row("risk_limit", -INFINITY, self.settings.risk_limit / self.risk_unit());
             }
         }
         if self.role.leaf {
@@ -147,7 +155,7 @@ impl Statement<'_> {
         let above = shape.add_column("above", 0.0, INFINITY, 0.0);
         let terms = [(below, 1.0), (above, -1.0), (self.root_columns()[0], -1.0)];
         self.add_wealth_row(shape, "deviation", &terms, [0.0, 0.0]);
-        let square = |column| Expr::from(column).pow(2.0);
+        let square = |column| Expr::from(column).pow(2.0) / self.risk_unit();
         if self.formulation() == Skewness {
             let third_moment = (Expr::from(above) - below).pow(3.0);
             shape.add_expression(Target::Objective, self.settings.skewness_weight * third_moment);

@@ -2,7 +2,7 @@
 
 use super::Formulation;
 use crate::Result;
-use crate::alm::amounts::{check_amount, position, require};
+use crate::alm::amounts::{check_amount, check_risk_limit, position, require};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Everything about a fund but its event tree. Start from the default and change fields.
@@ -81,7 +81,7 @@ impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
         check_amount("budget", self.budget)?;
         self.check_risk_aversion(self.risk_aversion)?;
-        check_amount("risk limit", self.risk_limit)?;
+        check_risk_limit(self.risk_limit)?;
         check_amount("target", self.target.unwrap_or(0.0))?;
         check_amount("turnover limit", self.max_turnover.unwrap_or(0.0))?;
         let fraction =

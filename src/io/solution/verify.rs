@@ -3,8 +3,8 @@
 use super::stored::Stored;
 use super::{Side, Syntax};
 use crate::check::{
-    crossed_bounds, measure_at_kinks, proves_infeasible, proves_infeasible_by_tangents, proves_unbounded,
-    proves_unbounded_from,
+    Measured, crossed_bounds, measure_at_kinks, proves_infeasible, proves_infeasible_by_tangents,
+    proves_unbounded, proves_unbounded_from,
 };
 use crate::{Check, Communicator, Error, Model, Options, Result, Status};
 use std::path::Path;
@@ -71,16 +71,14 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
             )
         }
         Some(Status::Unbounded) => {
-            let proof = match model.is_nonlinear() {
-                true => proves_unbounded_from(
-                    model,
-                    alone,
-                    (&columns.point, &measured),
-                    &mut columns.certificate.clone(),
-                    tolerance,
-                )?,
-                false => proves_unbounded(model, alone, &mut columns.certificate.clone(), tolerance),
-            };
+            let mut ray = columns.certificate.clone();
+            let mut proof = proves_unbounded(model, alone, &mut ray, tolerance);
+            if proof.is_none()
+                && (model.is_nonlinear() || model.shapes.iter().any(|shape| !shape.quadratic.is_empty()))
+            {
+                proof =
+                    proves_unbounded_from(model, alone, (&columns.point, &measured), &mut ray, tolerance)?;
+            }
             let proof = match proof {
                 Some(proof) if feasible => Ok(proof),
                 Some(_) => Err(
@@ -90,7 +88,7 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
             };
             (Status::Unbounded, proof.map_err(String::from))
         }
-        _ => (Status::Optimal, judge_point(&point, stored.objective, tolerance)),
+        _ => (Status::Optimal, judge_point(&measured, stored.objective, tolerance)),
     };
     let proven = proof.is_ok().then_some(status);
     Ok(Verification {
@@ -102,9 +100,10 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
     })
 }
 
-fn judge_point(point: &Check, stated: Option<f64>, tolerance: f64) -> std::result::Result<String, String> {
-    let Check { objective, primal_residual, dual_residual, gap } = *point;
-    let disagrees = |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(1.0);
+fn judge_point(point: &Measured, stated: Option<f64>, tolerance: f64) -> std::result::Result<String, String> {
+    let Measured { objective, objective_size, primal_residual, dual_residual, gap, .. } = *point;
+    let disagrees =
+        |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(objective_size);
     if primal_residual.is_infinite() {
         Err("a value or a dual is empty, or the model is not defined at the point".into())
     } else if primal_residual > tolerance {

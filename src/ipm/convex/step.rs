@@ -90,6 +90,6 @@ impl PredictorCorrector {
 fn step_lengths(Iterate { problem, phase, norms, .. }: &Iterate, lengths: &MaxLengths) -> StepLengths {
     let margin = mehrotra::boundary_margin(lengths.shrinkage(norms.complementarity), 1.0);
     let alpha = lengths.at(if margin.is_nan() { 1.0 } else { 1.0 - margin });
-    let has_curvature = problem.is_quadratic && phase.seeks_optimum();
+    let has_curvature = (problem.is_quadratic || problem.is_nonlinear) && phase.seeks_optimum();
     if has_curvature && norms.gap() < EQUAL_STEPS_BELOW { alpha.equalised() } else { alpha }
 }

@@ -1,7 +1,7 @@
 //! What an evaluation sums and maximises over the tree, a batch at a time.
 
 use super::barrier_terms::barrier_terms;
-use super::{BarrierWeights, Phase, Point, PrimalDual};
+use super::{BarrierWeights, Phase, Point, ResidualFloors};
 use crate::ipm::problem::Problem;
 use crate::kkt::{Ahead, Batch, Heading, Lanes, Visit, lanes, lanes_mut, tally, with_width};
 use crate::model::Evaluation;
@@ -10,6 +10,7 @@ tally! {
     pub(super) struct FunctionSums {
         sums {
             objective,
+            movement,
             logarithms,
             one_sided,
             /// Zero, or NaN if a callback found its terms undefined.
@@ -52,7 +53,7 @@ impl Measurer<'_> {
         let (problem, batch) = (self.problem, visit.batch);
         with_width!(batch, W => {
             let (objective, outcome) = problem.evaluate::<W>(self.phase.wanted(derivatives), &mut visit);
-            let mut share = FunctionSums { objective, ..FunctionSums::default() };
+            let mut share = FunctionSums { objective: objective.value, movement: objective.movement, ..FunctionSums::default() };
             if self.phase.has_line_search() {
                 let weights = (self.point.node_weight(batch), &self.weights.of(batch).factors[..]);
                 let (class, x) = (&problem.classes[batch.class], lanes(visit.input));
@@ -85,10 +86,16 @@ impl Measurer<'_> {
         });
     }
 
-    pub fn optimality(&self, floors: PrimalDual, batch: Batch, residual: &[f64], sums: &mut OptimalitySums) {
+    pub fn optimality(
+        &self,
+        floors: ResidualFloors,
+        batch: Batch,
+        residual: &[f64],
+        sums: &mut OptimalitySums,
+    ) {
         with_width!(batch, W => {
-            let mut share = self.columns::<W>(floors.dual, batch, lanes(residual));
-            self.rows(floors.primal, batch, lanes(residual), &mut share);
+            let mut share = self.columns::<W>(floors, batch, lanes(residual));
+            self.rows(floors, batch, lanes(residual), &mut share);
             sums.add(batch, self.problem.tree.layout.weights(batch), share);
         });
     }
@@ -96,7 +103,7 @@ impl Measurer<'_> {
     #[inline(always)]
     fn columns<const W: usize>(
         &self,
-        floor: f64,
+        floors: ResidualFloors,
         batch: Batch,
         gradient: &[Lanes<W>],
     ) -> OptimalitySums<Lanes<W>> {
@@ -126,7 +133,7 @@ impl Measurer<'_> {
                 }
             }
             let (error, size) = (error.abs(), x[index].abs());
-            share.dual = share.dual.max(error / (units[index] + costs[index].abs() + floor));
+            share.dual = share.dual.max(error / floors.of_column(units[index], costs[index]));
             share.dual_size = share.dual_size.max(error);
             share.largest_column = share.largest_column.max(size);
             share.dual_effect += error * size;
@@ -145,7 +152,7 @@ impl Measurer<'_> {
     #[inline(always)]
     fn rows<const W: usize>(
         &self,
-        floor: f64,
+        floors: ResidualFloors,
         batch: Batch,
         c: &[Lanes<W>],
         share: &mut OptimalitySums<Lanes<W>>,
@@ -155,7 +162,7 @@ impl Measurer<'_> {
         let (y, units) = (self.point.indices.at::<W>(batch), problem.units.at::<W>(batch));
         for (row, side) in (class.columns..class.size).zip(problem.right_sides.at::<W>(batch)) {
             let error = c[row] - y[row] * penalty;
-            share.primal = share.primal.max(c[row].abs() / (units[row] + side.abs() + floor));
+            share.primal = share.primal.max(c[row].abs() / floors.of_row(units[row], *side));
             share.primal_size = share.primal_size.max(error.abs());
             share.largest_multiplier = share.largest_multiplier.max(y[row].abs());
             share.primal_effect += error * y[row];

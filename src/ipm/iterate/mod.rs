@@ -1,18 +1,20 @@
 //! The iterate (x, y, z), with the residuals there and their norms.
 
 mod barrier_terms;
+mod floors;
 mod measure;
 mod norms;
 mod phase;
 mod point;
 mod weights;
 
+pub(super) use floors::{Floors, ResidualFloors};
 pub(super) use norms::{Norms, PrimalDual, Values};
 pub(super) use phase::Phase;
 pub(super) use point::{Point, StepLengths};
 pub(super) use weights::BarrierWeights;
 
-use super::params::iterate::{CENTRAL_BAND, LARGEST_SIZE, NOISE, NOISE_DISTRUST, TINY};
+use super::params::iterate::{CENTRAL_BAND, TINY};
 use super::problem::{Problem, least_distance};
 use crate::Result;
 use crate::kkt::{Ahead, Batch, Heading, Lanes, Product, TreeVec, lanes_mut, with_width};
@@ -24,12 +26,12 @@ pub(super) struct Iterate<'a> {
     pub phase: Phase,
     pub point: Point,
     pub weights: BarrierWeights,
+    pub floors: Floors,
     pub norms: Norms,
     /// For a column, the gradient of f + y'c. For a row, c.
     residual: TreeVec,
     /// The matrix entries that vary from node to node, the derivatives at the point among them.
     entries: TreeVec,
-    noise: f64,
     has_callback_failed: bool,
 }
 
@@ -43,7 +45,7 @@ impl<'a> Iterate<'a> {
             norms: Norms::default(),
             residual: TreeVec::zeros(&problem.index_space)?,
             entries: problem.varying_entries()?,
-            noise: NOISE,
+            floors: Floors::new(problem),
             has_callback_failed: false,
         })
     }
@@ -63,20 +65,13 @@ impl<'a> Iterate<'a> {
         self.has_callback_failed
     }
 
-    /// What is added to the sizes that the residuals are relative to.
-    pub fn noise_floors(&self) -> PrimalDual {
-        let sizes = PrimalDual { primal: self.norms.largest_column, dual: self.norms.largest_multiplier };
-        sizes.map(|size| self.noise * size.min(LARGEST_SIZE))
-    }
-
-    /// Lowers those floors, which have excused a residual that the final check did not.
-    pub fn lower_noise_floors(&mut self) {
-        self.noise *= NOISE_DISTRUST;
+    pub fn residual_floors(&self) -> ResidualFloors {
+        self.floors.of_residuals(self.problem, self.phase, &self.norms)
     }
 
     /// Evaluates the functions, their derivatives, the residuals and the norms at the point.
     pub fn evaluate(&mut self) {
-        let (problem, phase, floors) = (self.problem, self.phase, self.noise_floors());
+        let (problem, phase, floors) = (self.problem, self.phase, self.residual_floors());
         let measurer = Measurer { problem, phase, point: &self.point, weights: &self.weights };
         let (input, output, values) = (&self.point.indices, &mut self.residual, Some(&mut self.entries));
         let ((functions, violation), optimality) = problem.tree.product(
@@ -89,8 +84,12 @@ impl<'a> Iterate<'a> {
                 measurer.optimality(floors, batch, residual, optimality);
             },
         );
-        self.norms =
-            Norms::new(problem, phase, Values::new(problem, phase, functions, violation), optimality);
+        self.norms = Norms::new(
+            problem,
+            (phase, &self.floors),
+            Values::new(problem, phase, functions, violation),
+            optimality,
+        );
         self.has_callback_failed |= functions.failed > 0.0;
     }
 

@@ -1,7 +1,7 @@
 //! How far a point is from optimal: the norms of its residuals and of its complementarity products.
 
 use super::measure::{FunctionSums, OptimalitySums, ViolationSums};
-use super::phase::Phase;
+use super::{Floors, Phase};
 use crate::ipm::params::iterate::LEAST_PENALTY;
 use crate::ipm::problem::Problem;
 
@@ -31,6 +31,8 @@ impl PrimalDual {
 pub(crate) struct Values {
     /// Of the phase.
     pub objective: f64,
+    /// The sum of |x df/dx| over its terms.
+    pub movement: f64,
     /// The sum of the logarithms of the distances to the bounds, where the phase has a line search.
     pub logarithms: f64,
     /// The sum of the distances to bounds that have no opposite.
@@ -46,13 +48,13 @@ impl Values {
         functions: FunctionSums,
         violation: ViolationSums,
     ) -> Self {
-        let FunctionSums { objective, logarithms, one_sided, undefined, .. } = functions;
+        let FunctionSums { objective, movement, logarithms, one_sided, undefined, .. } = functions;
         let objective = if phase.seeks_optimum() {
             objective + problem.totals.constant
         } else {
             0.5 * violation.squares / phase.penalty()
         };
-        Self { objective, logarithms, one_sided, violation: violation.sizes + undefined }
+        Self { objective, movement, logarithms, one_sided, violation: violation.sizes + undefined }
     }
 
     pub fn are_finite(&self) -> bool {
@@ -88,10 +90,19 @@ pub(crate) struct Norms {
 }
 
 impl Norms {
-    pub(super) fn new(problem: &Problem, phase: Phase, values: Values, sums: OptimalitySums) -> Self {
+    pub(super) fn new(
+        problem: &Problem,
+        (phase, floors): (Phase, &Floors),
+        values: Values,
+        sums: OptimalitySums,
+    ) -> Self {
         let mean = |sum: f64, count: f64| if count > 0.0 { sum / count } else { 0.0 };
         let (columns, rows) = (problem.totals.weighted_columns, problem.totals.weighted_rows);
-        let least_size = if phase.seeks_optimum() { problem.objective_scale.abs() } else { LEAST_PENALTY };
+        let objective_size = if phase.seeks_optimum() {
+            floors.objective_size(values.objective, values.movement)
+        } else {
+            values.objective.max(LEAST_PENALTY)
+        };
         Self {
             values,
             relative: PrimalDual { primal: sums.primal, dual: sums.dual },
@@ -102,7 +113,7 @@ impl Norms {
             least_product: 1.0 / sums.inverse_least_product,
             largest_product: sums.largest_product,
             bounds: sums.bounds,
-            objective_size: values.objective.abs().max(least_size),
+            objective_size,
             mean_column: mean(sums.columns, columns),
             mean_multiplier: mean(sums.multipliers, columns + rows),
             mean_bound_multiplier: mean(sums.bound_multipliers, sums.bounds),

@@ -1,8 +1,8 @@
 //! How well a step meets the Newton equations, and its correction by iterative refinement.
 
 use super::lengths::{Bound, MaxLengths, finish_step};
-use super::system::{Shifts, Terms};
-use crate::ipm::iterate::{Iterate, Norms, Point, PrimalDual};
+use super::system::{Shifts, System, Terms};
+use crate::ipm::iterate::{Iterate, Norms, Point, PrimalDual, ResidualFloors};
 use crate::ipm::params::iterate::DAMPING;
 use crate::ipm::params::refinement::{Accuracy, ROUNDING_SHARE};
 use crate::kkt::{
@@ -89,12 +89,13 @@ tally! {
 /// Leaves in `side` the right-hand side whose solution corrects the step.
 pub(super) fn measure(
     iterate: &Iterate,
-    (terms, mu): (Terms, f64),
+    (system, mu): (&System, f64),
     step: &Point,
     side: &mut TreeVec,
 ) -> ErrorSums {
-    let (problem, factors) = (iterate.problem, terms.entries.factors());
-    let errors = Errors { iterate, terms, mu, step, floors: iterate.noise_floors() };
+    let (problem, terms) = (iterate.problem, system.terms());
+    let (factors, concavity) = (terms.entries.factors(), terms.used(system.concavity()));
+    let errors = Errors { iterate, terms, concavity, mu, step, floors: iterate.residual_floors() };
     let multiply = |Visit { batch, input, output, .. }: Visit, _: &mut ErrorSums| {
         with_width!(batch, W => {
             for (group, &factor) in problem.blocks[batch.class].groups.iter().zip(&factors) {
@@ -117,9 +118,10 @@ pub(super) fn measure(
 struct Errors<'a> {
     iterate: &'a Iterate<'a>,
     terms: Terms,
+    concavity: Option<&'a TreeVec>,
     mu: f64,
     step: &'a Point,
-    floors: PrimalDual,
+    floors: ResidualFloors,
 }
 
 impl Errors<'_> {
@@ -136,6 +138,13 @@ impl Errors<'_> {
             (node_weight * self.terms.regularisation.columns, self.terms.correction().columns);
         let (mut share, ahead) =
             (ErrorSums::<Lanes<W>>::default(), Ahead::new(Heading::Down, [x, z, dz, gradient]));
+        if let Some(concavity) = self.concavity {
+            let shifts = dx[..class.movable].iter().zip(concavity.at::<W>(batch));
+            product
+                .iter_mut()
+                .zip(shifts)
+                .for_each(|(sum, (&dx, &shift))| *sum += dx * shift * self.terms.convexified);
+        }
         for index in 0..class.movable {
             ahead.fetch(index);
             let mut error = product[index] + gradient[index] + dx[index] * delta_w;
@@ -159,7 +168,7 @@ impl Errors<'_> {
                 share.slope += gradient[index] * dx[index];
             }
             product[index] = -error;
-            let scale = (units[index] + costs[index].abs() + self.floors.dual).recip();
+            let scale = self.floors.of_column(units[index], costs[index]).recip();
             share.dual = share.dual.max(error.abs() * scale);
             share.dual_rounding = share.dual_rounding.max((error + dx[index] * rho).abs() * scale);
             share.dual_effect += (error * x[index]).abs();
@@ -192,7 +201,7 @@ impl Errors<'_> {
             share.slope += product[row] * if phase.seeks_optimum() { -y[row] } else { c[row] / p };
             let error = product[row] + c[row] - (y[row] + dy[row]) * p - dy[row] * delta_c;
             product[row] = -error;
-            let scale = (units[row] + side.abs() + self.floors.primal).recip();
+            let scale = self.floors.of_row(units[row], *side).recip();
             share.primal = share.primal.max(error.abs() * scale);
             share.primal_rounding = share.primal_rounding.max((error - dy[row] * delta).abs() * scale);
             share.primal_effect += error * y[row];

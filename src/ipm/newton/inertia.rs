@@ -10,8 +10,12 @@ pub(crate) struct InertiaCorrection {
     regularisation: Regularisation,
     /// The last delta_w that was needed.
     last_shift: f64,
-    /// Whether the last step needed one.
+    /// The share of its concavity that each column was given at the last step.
+    last_share: f64,
+    /// Whether the last step needed a delta_w.
     was_shifted: bool,
+    /// Whether the last matrix had the whole delta_c.
+    are_rows_shifted: bool,
     /// The rows seem dependent at this iterate, whatever the factorisation says.
     seems_singular: bool,
     /// Factorisations in a row that found the rows dependent.
@@ -31,7 +35,9 @@ impl InertiaCorrection {
         Self {
             regularisation: regularisation(&NONLINEAR),
             last_shift: 0.0,
+            last_share: 0.0,
             was_shifted: false,
+            are_rows_shifted: false,
             seems_singular: false,
             singular_streak: 0,
             attempts: 0,
@@ -46,12 +52,20 @@ impl InertiaCorrection {
         } else {
             0.0
         };
+        let is_tree = iterate.problem.totals.nodes > 1.0;
+        let standing = if is_tree { STANDING_SHARE } else { 0.0 };
         let presumed = self.seems_singular || self.singular_streak >= PRESUME_DEPENDENT;
-        let mut shifts = Shifts { columns: least_shift, rows: if presumed { delta_c } else { 0.0 } };
+        let mut shifts =
+            Shifts { columns: least_shift, rows: if presumed { delta_c } else { standing * delta_c } };
         let regularisation = self.regularisation.at(&iterate.norms);
         let (mut is_first_shift, rho) = (true, regularisation.columns);
+        let is_local = is_tree && iterate.phase.seeks_optimum();
+        let faded = self.last_share * SHARE_FADING;
+        let mut convexified =
+            if is_local && faded >= LEAST_SHARE && system.measure_concavity(iterate) { faded } else { 0.0 };
         loop {
-            let inertia = system.factorize(iterate, Terms::newton(iterate, regularisation, Some(shifts)));
+            let terms = Terms { convexified, ..Terms::newton(iterate, regularisation, Some(shifts)) };
+            let inertia = system.factorize(iterate, terms);
             let (negative, zero) = (inertia.negative as f64, inertia.zero as f64);
             if negative == rows && zero == 0.0 {
                 break;
@@ -62,8 +76,12 @@ impl InertiaCorrection {
                 // Too few negative pivots despite the shift of the rows: rounding has spoilt the count.
             } else if zero > 0.0 && rho > 0.0 && system.is_pivoting() && system.increase_quality() {
                 // A regularised matrix is not singular: loose pivots have drowned the small ones in rounding.
+            } else if 0.0 < convexified && convexified < FULL_SHARE {
+                convexified = (convexified * SHARE_INCREASE).min(FULL_SHARE);
             } else if std::mem::take(&mut is_first_shift) {
                 shifts.columns = self.first_shift(&iterate.norms, rho).max(LEAST_INCREASE * least_shift);
+            } else if is_local && convexified == 0.0 && system.measure_concavity(iterate) {
+                convexified = FULL_SHARE;
             } else if shifts.columns < GREATEST_SHIFT {
                 let has_guide = self.last_shift > 0.0 && shifts.columns <= NO_GUIDE * self.last_shift;
                 shifts.columns *= if has_guide { INCREASE } else { FAST_INCREASE };
@@ -71,11 +89,13 @@ impl InertiaCorrection {
                 return false;
             }
         }
+        self.last_share = convexified;
         self.was_shifted = shifts.columns > least_shift;
         if self.was_shifted {
             self.last_shift = shifts.columns;
         }
-        let found_dependent = shifts.rows > 0.0 && !self.seems_singular;
+        self.are_rows_shifted = shifts.rows >= delta_c && delta_c > 0.0;
+        let found_dependent = self.are_rows_shifted && !self.seems_singular;
         self.singular_streak = if found_dependent { (self.singular_streak + 1) % TEST_AGAIN } else { 0 };
         true
     }
@@ -88,6 +108,24 @@ impl InertiaCorrection {
         if !self.was_shifted && rho > 0.0 { guess.min(gentle) } else { guess }
     }
 
+    /// Whether the matrix at the iterate has the inertia of a minimum, given a shift that covers rounding.
+    pub fn is_minimum(&mut self, iterate: &Iterate, system: &mut System) -> bool {
+        let shifts = Shifts { columns: NEGLIGIBLE_CURVATURE, rows: ROW_SHIFT };
+        let terms = Terms::newton(iterate, self.regularisation.at(&iterate.norms), Some(shifts));
+        system.factorize(iterate, terms).negative as f64 <= iterate.problem.totals.rows
+    }
+
+    /// Factors with a delta_w that is at most `INCREASE` times what the inertia needs, and returns it.
+    pub fn factorize_barely(&mut self, iterate: &Iterate, system: &mut System) -> Option<f64> {
+        let regularisation = self.regularisation.at(&iterate.norms);
+        let mut has_inertia = |columns: f64| {
+            let terms = Terms::newton(iterate, regularisation, Some(Shifts { columns, rows: ROW_SHIFT }));
+            system.factorize(iterate, terms).negative as f64 <= iterate.problem.totals.rows
+        };
+        let shifts = std::iter::successors(Some(NEGLIGIBLE_CURVATURE), |shift| Some(shift * INCREASE));
+        shifts.skip(1).take_while(|&shift| shift < GREATEST_SHIFT).find(|&shift| has_inertia(shift))
+    }
+
     /// Learns from a step's errors. False if the matrix is to be factored anew, and the step computed again.
     pub fn accepts(&mut self, system: &mut System, step: &Refined) -> bool {
         self.attempts += 1;
@@ -96,9 +134,8 @@ impl InertiaCorrection {
                 self.regularisation.increase();
                 return false;
             }
-            let is_unshifted = system.terms().correction().rows == 0.0;
             if system.increase_quality()
-                || (is_unshifted && !std::mem::replace(&mut self.seems_singular, true))
+                || (!self.are_rows_shifted && !std::mem::replace(&mut self.seems_singular, true))
             {
                 return false;
             }

@@ -15,6 +15,7 @@
 //! The inertia correction (delta_w, delta_c) is part of the system. The regularisation (rho, delta) is not:
 //! refinement removes its effect. The damping kappa_d acts, under a line search, on columns with one bound.
 
+mod concavity;
 mod convexity;
 mod errors;
 mod inertia;
@@ -100,16 +101,16 @@ impl Newton {
         allowed: PrimalDual,
     ) -> Refined {
         let Self { system, step, spare, backup } = self;
-        let terms = system.terms();
-        let measure = |step: &Point, spare: &mut Point, lengths| {
+
+        let measure = |system: &System, step: &Point, spare: &mut Point, lengths| {
             Refined::new(
                 iterate,
-                errors::measure(iterate, (terms, mu), step, &mut spare.indices),
+                errors::measure(iterate, (system, mu), step, &mut spare.indices),
                 lengths,
                 allowed,
             )
         };
-        let mut refined = measure(step, spare, lengths);
+        let mut refined = measure(system, step, spare, lengths);
         for _ in 0..MOST_STEPS {
             let before = refined.worst();
             if before <= 1.0 || !before.is_finite() {
@@ -121,7 +122,7 @@ impl Newton {
                 spare.bounds.copy_from(&step.bounds);
             }
             let lengths = errors::add_correction(iterate, &spare.indices, step);
-            let next = measure(step, spare, lengths).after(&refined);
+            let next = measure(system, step, spare, lengths).after(&refined);
             if let Some(backup) = backup.as_mut().filter(|_| next.worst() > before) {
                 std::mem::swap(backup, &mut step.indices);
                 std::mem::swap(&mut spare.bounds, &mut step.bounds);

@@ -2,8 +2,10 @@
 //! barrier parameter (Nocedal, Waechter and Waltz, 2009).
 
 mod barrier;
+mod drift;
 mod filter;
 mod restoration;
+mod saddle;
 mod search;
 mod stalls;
 mod step;
@@ -12,36 +14,45 @@ use super::convex::{Detection, Feasibility, search_feasibility};
 use super::iterate::{Iterate, PrimalDual};
 use super::newton::Newton;
 use super::params::nonlinear::DIVERGED;
-use super::termination::{Ending, Monitor, certificates};
+use super::problem::Scaling;
+use super::start::Origin;
+use super::termination::{Ending, Monitor, Stop, certificates};
 use crate::{Result, Status, check};
+use drift::Drift;
 use stalls::Stalls;
 use step::FilterMethod;
 
-/// Iterates from the present point. With a `budget`, gives up with None after so many iterations, or in trouble.
+/// Iterates from the present point.
 pub(super) fn solve(
-    is_users_start: bool,
-    budget: Option<u64>,
+    origin: Origin,
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
-) -> Result<Option<Ending>> {
-    let mut method = FilterMethod::new(is_users_start, iterate, newton, monitor.tolerance());
+) -> Result<Stop> {
+    let mut method = FilterMethod::new(origin == Origin::Given, iterate, newton, monitor.tolerance());
     let (mut stalls, mut detection) = (Stalls::new(&iterate.norms), Detection::default());
+    let mut drift = Drift::default();
     let failure = loop {
+        if let Some(scaling) = drift.watch(iterate).filter(|_| !monitor.is_polishing()) {
+            return rescale(scaling, iterate, newton, monitor);
+        }
         if let Some(ending) = monitor.test_termination(iterate, newton)? {
-            return Ok(Some(ending));
+            if ending.status != Status::Optimal || !method.leaves_saddle(iterate, newton, monitor)? {
+                return Ok(Stop::Ended(ending));
+            }
+            stalls = Stalls::new(&iterate.norms);
         }
         stalls.watch(&iterate.norms);
-        if budget.is_none() && stalls.suspects_rows(&iterate.norms, monitor.tolerance()) {
+        if !origin.is_warm() && stalls.suspects_rows(&iterate.norms, monitor.tolerance()) {
             let stuck = PrimalDual { primal: true, dual: false };
             if let Some(verdict) = detection.seek_verdict(stuck, iterate, newton, monitor)? {
-                return Ok(Some(verdict));
+                return Ok(Stop::Ended(verdict));
             }
         }
         if stalls.suspects_ray(&iterate.norms)
             && let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())?
         {
-            return Ok(Some(claim));
+            return Ok(Stop::Ended(claim));
         }
         if stalls.suspects_pivots(newton.system.terms(), monitor.options()) {
             newton.system.increase_quality();
@@ -49,18 +60,31 @@ pub(super) fn solve(
         if let Some(cause) = stalls.breakdown(&iterate.norms, method.tiny_steps(), monitor.tolerance()) {
             break Ending::failure(cause);
         }
-        if budget.is_some_and(|budget| monitor.iterations() >= budget) {
-            return Ok(None);
+        if origin.is_spent(monitor.iterations()) {
+            return Ok(Stop::GaveUp);
         }
         if !method.step(iterate, newton, monitor) {
-            if budget.is_some() {
-                return Ok(None);
+            if origin.is_warm() {
+                return Ok(Stop::GaveUp);
             } else if let Some(ending) = method.restore(iterate, newton, monitor)? {
                 break ending;
             }
         }
     };
-    if budget.is_some() { Ok(None) } else { explain(failure, iterate, newton, monitor).map(Some) }
+    if origin.is_warm() {
+        Ok(Stop::GaveUp)
+    } else {
+        explain(failure, iterate, newton, monitor).map(Stop::Ended)
+    }
+}
+
+/// Sizes that move may be following a ray, which the new scaling would hide.
+fn rescale(scaling: Scaling, iterate: &Iterate, newton: &Newton, monitor: &mut Monitor) -> Result<Stop> {
+    if let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())? {
+        return Ok(Stop::Ended(claim));
+    }
+    monitor.host.say(format_args!("the sizes have moved, so the problem is scaled again"));
+    Ok(Stop::Rescale(scaling))
 }
 
 /// Turns a failure into a verdict where the linear rows alone prove one.

@@ -42,6 +42,7 @@ pub(super) struct LineSearch {
     /// Steps in a row that were too small to matter, and that had to be shortened.
     tiny_steps: usize,
     shortened: usize,
+    longest_step: f64,
 }
 
 /// The line along which one search runs.
@@ -65,8 +66,13 @@ impl Line {
 }
 
 impl LineSearch {
-    pub fn new(first_theta: f64) -> Self {
-        Self { filter: Filter::new(first_theta), tiny_steps: 0, shortened: 0 }
+    pub fn new(first_theta: f64, is_users_start: bool) -> Self {
+        Self {
+            filter: Filter::new(first_theta),
+            tiny_steps: 0,
+            shortened: 0,
+            longest_step: if is_users_start { f64::INFINITY } else { LONGEST_STEP },
+        }
     }
 
     pub fn tiny_steps(&self) -> usize {
@@ -92,6 +98,7 @@ impl LineSearch {
         if kind == StepKind::Mehrotra && norms.gap() < EQUAL_STEPS_BELOW {
             longest = longest.equalised();
         }
+        longest.primal = longest.primal.min(self.longest_step / step.size);
         if step.size < TINY_STEP && norms.relative.primal < TINY_STEP_RESIDUAL {
             self.tiny_steps += 1;
             monitor.take_step(iterate, newton, longest.with_primal_rows(), Some(mu));

@@ -14,6 +14,8 @@ pub(super) struct Stalls {
     last: Values,
     /// The size of the columns beyond which a ray is next sought.
     horizon: f64,
+    /// The primal residual when the error last fell.
+    primal: f64,
 }
 
 impl Stalls {
@@ -23,6 +25,7 @@ impl Stalls {
             idle: 0,
             frozen: 0,
             last: start.values,
+            primal: f64::INFINITY,
             horizon: RUNS_OFF * start.largest_column,
         }
     }
@@ -34,13 +37,14 @@ impl Stalls {
         self.frozen = if is_frozen && self.idle > 0 { self.frozen + 1 } else { 0 };
         self.idle += 1;
         if norms.error() < PROGRESS * self.least_error {
-            (self.least_error, self.idle) = (norms.error(), 0);
+            (self.least_error, self.primal, self.idle) = (norms.error(), norms.relative.primal, 0);
         }
     }
 
     /// Whether the linear rows may contradict each other.
     pub fn suspects_rows(&self, norms: &Norms, tolerance: f64) -> bool {
-        self.idle == SUSPECT_ROWS && norms.relative.primal > NEARLY_FEASIBLE * tolerance
+        self.idle == SUSPECT_ROWS
+            && norms.relative.primal > (NEARLY_FEASIBLE * tolerance).max(STUCK * self.primal)
     }
 
     /// Whether the iterates have grown, or idled, so much that they may be following a ray.
@@ -54,9 +58,7 @@ impl Stalls {
 
     /// So near the end, a shift of the Hessian that will not go away is more likely rounding than curvature.
     pub fn suspects_pivots(&self, terms: Terms, options: &Options) -> bool {
-        self.idle == SUSPECT_PIVOTS
-            && self.least_error < options.almost_tolerance()
-            && terms.correction().columns > 0.0
+        self.idle == SUSPECT_PIVOTS && self.least_error < options.almost_tolerance() && terms.is_shifted()
     }
 
     /// Why the method cannot go on, if so.

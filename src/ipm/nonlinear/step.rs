@@ -1,13 +1,14 @@
 //! One step of the nonlinear method: Mehrotra's if it passes the filter, else Newton's, else restoration.
 
 use super::barrier::Barrier;
-use super::restoration;
 use super::search::{LineSearch, StepKind, newton_step, refine};
+use super::{restoration, saddle};
 use crate::Result;
 use crate::ipm::iterate::Iterate;
 use crate::ipm::newton::{InertiaCorrection, Newton, Refined, mehrotra};
 use crate::ipm::params::nonlinear::{CORRECTORS, FEASIBLE, NEAR};
 use crate::ipm::params::restoration::MOST_RESETS;
+use crate::ipm::params::saddle::GAIN;
 use crate::ipm::params::weights::NONLINEAR_NODE_THRESHOLD;
 use crate::ipm::termination::{Ending, Monitor};
 
@@ -17,6 +18,9 @@ pub(super) struct FilterMethod {
     inertia: InertiaCorrection,
     /// Failures of the line search at feasible points.
     resets: usize,
+    has_stepped: bool,
+    /// The objective at the last saddle.
+    saddle: f64,
 }
 
 impl FilterMethod {
@@ -28,9 +32,11 @@ impl FilterMethod {
                 iterate.problem.totals.nodes > 1.0,
                 tolerance,
             ),
-            search: LineSearch::new(iterate.norms.values.violation),
+            search: LineSearch::new(iterate.norms.values.violation, is_users_start),
             inertia: InertiaCorrection::new(iterate.problem, &mut newton.system),
             resets: 0,
+            has_stepped: false,
+            saddle: f64::INFINITY,
         }
     }
 
@@ -41,6 +47,7 @@ impl FilterMethod {
     /// Takes one step. False if the line search finds none.
     pub fn step(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> bool {
         let tolerance = monitor.tolerance();
+        self.has_stepped = true;
         if self.barrier.update(&iterate.norms, self.tiny_steps() > 0) {
             self.search.filter.clear();
         }
@@ -84,6 +91,29 @@ impl FilterMethod {
         let (mu, lengths) =
             mehrotra::step(iterate, newton, |sigma| self.barrier.adapt(&iterate.norms, sigma), CORRECTORS);
         (StepKind::Mehrotra, refine(iterate, newton, (mu, lengths), tolerance))
+    }
+
+    /// At a stationary point: if it is a saddle, moves off it and begins afresh.
+    pub fn leaves_saddle(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut Newton,
+        monitor: &mut Monitor,
+    ) -> Result<bool> {
+        let (objective, tolerance) = (iterate.norms.values.objective, monitor.tolerance());
+        let is_in_doubt = !self.has_stepped || newton.system.terms().is_shifted();
+        let is_better = objective < self.saddle - GAIN * tolerance * iterate.norms.objective_size;
+        if !(is_in_doubt
+            && is_better
+            && iterate.norms.are_finite()
+            && saddle::leave(&mut self.inertia, iterate, newton)?)
+        {
+            return Ok(false);
+        }
+        monitor.host.say(format_args!("this is a saddle, which is left along its negative curvature"));
+        monitor.forget_best();
+        *self = Self { saddle: objective, ..Self::new(false, iterate, newton, tolerance) };
+        Ok(true)
     }
 
     /// Seeks a point from which the line search can go on. None if it found one.

@@ -14,8 +14,8 @@ pub(crate) fn bounds_vary(model: &Model, class: &Class) -> bool {
             shape.columns[k as usize].lower.varies() || shape.columns[k as usize].upper.varies()
         }
         (Variable::Slack(k), kind) => {
-            kind == Kind::Boxed
-                && (shape.rows[k as usize].lower.varies() || shape.rows[k as usize].upper.varies())
+            let row = &shape.rows[k as usize];
+            kind == Kind::Boxed && (row.lower.varies() || row.upper.varies() || !class.floating.is_empty())
         }
     })
 }
@@ -23,7 +23,10 @@ pub(crate) fn bounds_vary(model: &Model, class: &Class) -> bool {
 /// The bounds of one of a node's scaled columns.
 pub(crate) fn scaled_bounds(model: &Model, class: &Class, node: usize, index: usize) -> (f64, f64) {
     let (lower, upper) = Class::bounds(class.shape(model), class.variables[index], model.numbers(node));
-    let scale = class.scale[index];
+    let scale = match class.variables[index].0 {
+        Variable::Column(_) => class.scale[index],
+        Variable::Slack(row) => class.scale[index] / class.row_factor(row as usize, model.numbers(node)),
+    };
     if scale > 0.0 { (lower / scale, upper / scale) } else { (upper / scale, lower / scale) }
 }
 

@@ -3,7 +3,7 @@
 //! Two nodes are of one class when their parents are, they have one shape, and the same bounds are
 //! finite. The classes thus form a small tree of their own, in which every reference is fixed.
 
-use crate::ipm::params::form::{LEAST_BOUND_SIZE, NO_ROOM, SAMPLES};
+use crate::ipm::params::form::{NO_ROOM, SAMPLES};
 use crate::model::{Model, Number};
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ pub(crate) enum Kind {
 impl Kind {
     pub fn of((lower, upper): (f64, f64)) -> Self {
         match (lower.is_finite(), upper.is_finite()) {
-            (true, true) if upper - lower <= NO_ROOM * lower.abs().max(LEAST_BOUND_SIZE) => Self::Fixed,
+            (true, true) if upper - lower <= NO_ROOM * lower.abs() => Self::Fixed,
             (true, true) => Self::Boxed,
             (true, false) => Self::Lower,
             (false, true) => Self::Upper,

@@ -12,6 +12,7 @@ use std::ops::Range;
 /// The groups of a block, in order.
 pub(crate) const LINEAR: Range<usize> = 0..2;
 pub(crate) const QUADRATIC: Range<usize> = 2..4;
+pub(crate) const HESSIAN: usize = 5;
 
 /// Which kinds of entries a matrix takes from the blocks.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,7 +34,7 @@ impl Entries {
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub(crate) enum Variable {
     Column(u32),
-    /// How far a row is from its lower bound, or from its upper if it has only that.
+    /// How far a row is from its only bound. With two it is the row's value, so that a far one costs the other no digits.
     Slack(u32),
 }
 
@@ -83,6 +84,10 @@ pub(crate) struct Class {
     pub nonlinear_rows: Vec<u32>,
     /// For the whole front: a column is its scale times the scaled column; a scaled row is its scale times the row.
     pub scale: Vec<f64>,
+    /// The natural size of each own column and row, before scaling.
+    pub natural: Vec<f64>,
+    /// For each own row that [floats](super::floating), the places of its terms in `linear`. Empty if none does.
+    pub floating: Vec<Vec<u32>>,
 }
 
 impl Class {
@@ -109,7 +114,7 @@ impl Class {
                 Model::bounds_at([data.lower, data.upper], numbers)
             }
             Variable::Slack(row) => match (kind, &shape.rows[row as usize]) {
-                (Kind::Boxed, data) => (0.0, data.upper.at(numbers) - data.lower.at(numbers)),
+                (Kind::Boxed, data) => Model::bounds_at([data.lower, data.upper], numbers),
                 (Kind::Lower, _) => (0.0, f64::INFINITY),
                 (Kind::Upper, _) => (f64::NEG_INFINITY, 0.0),
                 _ => (f64::NEG_INFINITY, f64::INFINITY),
@@ -168,6 +173,8 @@ impl Class {
             wiring: Wiring::default(),
             nonlinear_rows: Vec::new(),
             scale: Vec::new(),
+            natural: Vec::new(),
+            floating: Vec::new(),
         }
     }
 
@@ -312,5 +319,6 @@ pub(crate) fn standard_form(model: &Model, shared_nodes: usize) -> (Vec<u32>, Ve
         }
         classes.push(class);
     }
+    super::floating::find(&mut classes);
     (node_classes, classes)
 }

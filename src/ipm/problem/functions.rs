@@ -14,26 +14,34 @@ pub(crate) struct Wanted {
     pub derivatives: bool,
 }
 
+/// A batch's objective f, and the sum of |x df/dx| over its terms.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Objective<const W: usize> {
+    pub value: Lanes<W>,
+    pub movement: Lanes<W>,
+}
+
 impl Problem<'_> {
     /// Given x and y, adds the gradient of the Lagrangian f + y'c to the output's columns, and c to its rows.
-    /// Returns f.
     #[inline(always)]
-    pub fn evaluate<const W: usize>(&self, wanted: Wanted, visit: &mut Visit) -> (Lanes<W>, Evaluation) {
+    pub fn evaluate<const W: usize>(&self, wanted: Wanted, visit: &mut Visit) -> (Objective<W>, Evaluation) {
         let batch = visit.batch;
         let (class, groups) = (&self.classes[batch.class], &self.blocks[batch.class].groups);
         let (x, output) = (lanes::<W>(visit.input), lanes_mut::<W>(visit.output));
-        let (mut objective, mut outcome) = (Lanes::ZERO, Evaluation::Done);
+        let (mut objective, mut outcome) = (Objective::default(), Evaluation::Done);
         if wanted.objective {
             if !class.quadratic.is_empty() {
                 for group in &groups[QUADRATIC] {
                     group.multiply(1.0, visit.values, x, output);
                 }
-                x.iter().zip(&*output).for_each(|(&x, &curved)| objective += x * curved * 0.5);
+                x.iter().zip(&*output).for_each(|(&x, &curved)| objective.value += x * curved * 0.5);
+                objective.movement = objective.value.abs() * 2.0;
             }
             for ((output, &cost), &x) in output.iter_mut().zip(&self.costs.at(batch)[..class.cost_len]).zip(x)
             {
                 *output += cost;
-                objective += cost * x;
+                objective.value += cost * x;
+                objective.movement += (cost * x).abs();
             }
         }
         for group in &groups[LINEAR] {
@@ -58,7 +66,7 @@ fn add_nonlinear<const W: usize>(
     (nonlinear, objective_scale): (&Nonlinear, f64),
     derivatives: bool,
     visit: &mut Visit,
-    objective: &mut Lanes<W>,
+    objective: &mut Objective<W>,
 ) -> Evaluation {
     let (batch, class) = (visit.batch, &problem.classes[visit.batch.class]);
     let (x, output, stored) =
@@ -85,7 +93,7 @@ fn add_nonlinear<const W: usize>(
         let scale = class.target_scale(target, objective_scale);
         match target {
             Some(row) => output[row as usize] += *value * scale,
-            None => *objective += *value * scale,
+            None => objective.value += *value * scale,
         }
         // From here on the targets' place holds their multipliers.
         *value = target.map_or(Lanes::splat(1.0), |row| x[row as usize]) * scale;
@@ -101,6 +109,8 @@ fn add_nonlinear<const W: usize>(
         if let row @ Some(_) = wiring.targets[target as usize] {
             stored[next] = derivative * class.target_scale(row, objective_scale);
             next += 1;
+        } else {
+            objective.movement += (derivative * x[place] * lanes::<W>(targets)[target as usize]).abs();
         }
     }
     let hessian = &mut visit.values[wiring.hessian_start * W..];

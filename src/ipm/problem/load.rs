@@ -1,16 +1,18 @@
 //! Lays the model's numbers out along the tree, scaled.
 
 use super::bounds::{bounds_vary, scaled_bounds};
-use super::{Class, Prepared, Problem, Scaling, Totals};
+use super::classes::Kind;
+use super::{Class, Prepared, Problem, Scaling, Term, Totals};
 use crate::kkt::{Field, Space, Tally, Tree, TreeVec};
+use crate::sizes::Sizes;
 use crate::{Model, Number, Options, Result};
 
 impl<'a> Problem<'a> {
     /// Every rank must call it.
     pub fn load(
-        model: &'a Model,
+        (model, sizes): (&'a Model, &'a Sizes),
         prepared: &'a mut Prepared,
-        scaling: &Scaling,
+        scaling: &'a Scaling,
         options: &Options,
     ) -> Result<Self> {
         scaling.apply(&mut prepared.classes);
@@ -31,14 +33,21 @@ impl<'a> Problem<'a> {
         let space = |size: &dyn Fn(usize) -> usize| {
             Space::new(&tree.layout, |id| if id < classes.len() { size(id) } else { 0 })
         };
-        let [is_quadratic, is_nonlinear] = tree
-            .ranks
-            .on_any([classes.iter().any(|class| !class.quadratic.is_empty()), model.is_nonlinear()]);
+        let is_in_objective = |class: &Class| {
+            !class.costs.is_empty() || !class.quadratic.is_empty() || class.wiring.targets.contains(&None)
+        };
+        let [has_objective, is_quadratic, is_nonlinear] = tree.ranks.on_any([
+            classes.iter().any(is_in_objective),
+            classes.iter().any(|class| !class.quadratic.is_empty()),
+            model.is_nonlinear(),
+        ]);
         Ok(Self {
             model,
             tree,
             classes,
             blocks,
+            sizes,
+            scaling,
             objective_scale: scaling.objective,
             costs,
             right_sides,
@@ -49,6 +58,7 @@ impl<'a> Problem<'a> {
             bound_space: space(&|id| classes[id].bounded + classes[id].boxed + 1),
             entry_space: space(&|id| varying[id]),
             totals: loader.totals(prepared),
+            has_objective,
             is_quadratic,
             is_nonlinear,
             is_analysis_reused: prepared.reused,
@@ -58,18 +68,25 @@ impl<'a> Problem<'a> {
 
     /// Each node's entries of the matrix that are not common to its class, with room for its derivatives.
     pub fn varying_entries(&self) -> Result<TreeVec> {
-        let varying_terms = |class: &Class| -> Vec<(Number, f64)> {
+        let varying_terms = |class: &Class| -> Vec<(Number, f64, usize)> {
+            // Out of range unless the term is in an own row.
+            let row_of = |term: &Term| (term.position[0] as usize).wrapping_sub(class.columns);
             let terms = class.scaled_terms(self.objective_scale).into_iter().flatten();
             terms
                 .filter(|(term, _)| term.number.varies())
-                .map(|(term, factor)| (term.number, factor))
+                .map(|(term, factor)| (term.number, factor, row_of(term)))
                 .collect()
         };
         let varying_terms: Vec<_> = self.classes.iter().map(varying_terms).collect();
         let mut entries = TreeVec::zeros(&self.entry_space)?;
         fill_nodes(self.tree, &mut entries, |id, node, entries| {
             let numbers = self.model.numbers(node);
-            entries.extend(varying_terms[id].iter().map(|(number, factor)| number.at(numbers) * factor));
+            let class = &self.classes[id];
+            let row_factors =
+                Vec::from_iter((0..class.floating.len()).map(|row| class.row_factor(row, numbers)));
+            entries.extend(varying_terms[id].iter().map(|&(number, factor, row)| {
+                number.at(numbers) * factor * row_factors.get(row).unwrap_or(&1.0)
+            }));
         });
         Ok(entries)
     }
@@ -97,13 +114,19 @@ impl Loader<'_> {
     fn right_sides(&self) -> Result<Field> {
         let model = self.model;
         let varies = |class: &Class| {
-            class.shape(model).rows.iter().any(|row| row.lower.varies() || row.upper.varies())
+            !class.floating.is_empty()
+                || class.shape(model).rows.iter().any(|row| row.lower.varies() || row.upper.varies())
         };
         self.field(varies, |class, node, sides| {
             let rows = class.shape(model).rows.iter().zip(&class.scale[class.columns..]);
-            sides.extend(rows.map(|(row, scale)| {
+            sides.extend(rows.enumerate().map(|(index, (row, scale))| {
+                let scale = scale * class.row_factor(index, model.numbers(node));
                 let (lower, upper) = Model::bounds_at([row.lower, row.upper], model.numbers(node));
-                scale * [lower, upper].into_iter().find(|bound| bound.is_finite()).unwrap_or(0.0)
+                match Kind::of((lower, upper)) {
+                    Kind::Lower | Kind::Fixed => scale * lower,
+                    Kind::Upper => scale * upper,
+                    Kind::Boxed | Kind::Free => 0.0,
+                }
             }));
         })
     }
@@ -123,10 +146,10 @@ impl Loader<'_> {
 
     fn units(&self) -> Result<Field> {
         let fill = |class: &Class, _, units: &mut Vec<f64>| {
-            units.extend(
-                class.scale[..class.columns].iter().map(|scale| (scale * self.objective_scale).abs()),
-            );
-            units.extend(&class.scale[class.columns..class.size]);
+            let unit = |(index, (scale, natural)): (usize, (&f64, &f64))| {
+                if index < class.columns { scale.abs() / natural } else { scale * natural }
+            };
+            units.extend(class.scale.iter().zip(&class.natural).enumerate().map(unit));
         };
         self.field(|_| false, fill)
     }

@@ -3,22 +3,27 @@
 mod analysis;
 mod bounds;
 mod classes;
+mod floating;
 mod form;
 mod functions;
 mod load;
+mod numbering;
 mod resources;
+mod scaler;
 mod scaling;
 mod unload;
 
 pub(super) use analysis::{Analysis, Prepared, prepare};
 pub(super) use bounds::{anchored, bounds_vary, least_distance, pushed_inside, scaled_bounds};
-pub(super) use form::{Class, Entries, QUADRATIC, Term, Variable};
+pub(super) use form::{Class, Entries, HESSIAN, QUADRATIC, Term, Variable};
 pub(super) use functions::Wanted;
 pub(super) use load::fill_nodes;
 pub(super) use resources::Resources;
+pub(super) use scaler::Scaler;
 pub(super) use scaling::Scaling;
 
 use crate::kkt::{Block, Field, Space, Tree, tally};
+use crate::sizes::Sizes;
 use crate::{Model, Result};
 use std::sync::Arc;
 
@@ -44,6 +49,8 @@ tally! {
 /// What no iteration changes. The switches are the same on every rank, so that all take the same branches.
 pub(super) struct Problem<'a> {
     pub model: &'a Model,
+    pub sizes: &'a Sizes,
+    pub scaling: &'a Scaling,
     pub tree: &'a Tree,
     pub classes: &'a [Class],
     pub blocks: Vec<Block>,
@@ -54,13 +61,14 @@ pub(super) struct Problem<'a> {
     pub bounds: Field,
     /// What the nonlinear terms read.
     parameters: Field,
-    /// What 1 in the user's units is in each column's dual residual and each row's primal residual.
+    /// Scaled, the inverse of each column's natural size, and each row's natural size.
     pub units: Field,
     /// Room for a number for each column and row; for each bound, and one more; and for each varying entry.
     pub index_space: Arc<Space>,
     pub bound_space: Arc<Space>,
     entry_space: Arc<Space>,
     pub totals: Totals,
+    pub has_objective: bool,
     pub is_quadratic: bool,
     pub is_nonlinear: bool,
     pub is_analysis_reused: bool,
@@ -71,6 +79,24 @@ impl Problem<'_> {
     /// Fails on every rank if `result` does on one.
     pub fn agree<T>(&self, result: Result<T>) -> Result<T> {
         self.tree.ranks.agree(result)
+    }
+
+    pub fn scaler(&self) -> Scaler<'_> {
+        Scaler { model: self.model, sizes: self.sizes, classes: self.classes, ranks: &self.tree.ranks }
+    }
+
+    /// Whether a row with nonlinear terms is an equation, which makes the model nonconvex. Every rank must call it.
+    pub fn has_nonlinear_equations(&self) -> bool {
+        let has_one = |class: &Class| {
+            let mut has_slack = vec![false; class.size];
+            for &(variable, _) in &class.variables {
+                if let Variable::Slack(row) = variable {
+                    has_slack[class.columns + row as usize] = true;
+                }
+            }
+            class.nonlinear_rows.iter().any(|&row| !has_slack[row as usize])
+        };
+        self.tree.ranks.on_any([self.classes.iter().any(has_one)]) == [true]
     }
 
     /// Every rank must call it.

@@ -12,6 +12,8 @@ pub(crate) struct Resources {
     pub low_memory: bool,
     /// There is memory for pivoted factors, and no other kernel is forced.
     pub may_pivot: bool,
+    /// The pivoted kernel is forced.
+    pub must_pivot: bool,
     bytes: f64,
 }
 
@@ -29,7 +31,13 @@ impl Resources {
         let [low_memory, cannot_pivot] =
             ranks.on_any([normal, most].map(|bytes| bytes > COMFORTABLE * available));
         let may_pivot = !cannot_pivot && matches!(options.kernel.as_str(), "auto" | "pivoted");
-        Ok(Self { threads, low_memory, may_pivot, bytes: if low_memory { least } else { normal } })
+        Ok(Self {
+            threads,
+            low_memory,
+            may_pivot,
+            must_pivot: options.kernel == "pivoted",
+            bytes: if low_memory { least } else { normal },
+        })
     }
 }
 

@@ -20,8 +20,11 @@ impl Problem<'_> {
     pub fn multipliers(&self, vector: &TreeVec, factor: f64) -> NodeValues {
         self.unload(NodeValues::for_rows(self.model), vector, |class, node, lane, values| {
             let factor = factor * self.model.scale(node);
-            for (value, place) in values.iter_mut().zip(class.columns..) {
-                *value = lane(place) * class.scale[place] * factor;
+            for (row, (value, place)) in values.iter_mut().zip(class.columns..).enumerate() {
+                *value = lane(place)
+                    * class.scale[place]
+                    * class.row_factor(row, self.model.numbers(node))
+                    * factor;
             }
         })
     }

@@ -1,6 +1,6 @@
 //! Cold starting points.
 
-use super::least_squares::{self, Fit, estimate_multipliers};
+use super::least_squares::{self, Fit, clear_multipliers, estimate_multipliers};
 use super::load::load;
 use crate::ipm::iterate::{Iterate, Phase};
 use crate::ipm::newton::Newton;
@@ -8,29 +8,46 @@ use crate::ipm::params::start::*;
 use crate::ipm::problem::{Variable, anchored, pushed_inside, scaled_bounds};
 use crate::kkt::{Lanes, lanes, lanes_mut, tally, with_width};
 
-/// Starts from least squares, or a nonlinear model where the user says. True in that case.
-pub(crate) fn cold(iterate: &mut Iterate, newton: &mut Newton) -> bool {
-    let (model, ranks) = (iterate.problem.model, &iterate.problem.tree.ranks);
-    let columns = || model.shapes.iter().flat_map(|shape| &shape.columns);
-    let is_nonlinear = iterate.phase == Phase::Nonlinear;
-    let [is_given] = ranks.on_any([is_nonlinear && columns().any(|column| column.start.is_some())]);
-    if !is_given {
-        from_least_squares(iterate, newton);
-    }
-    if is_given || (is_nonlinear && !iterate.norms.are_finite()) {
-        from_given(iterate, newton);
-    }
-    is_given
+/// Whether a nonlinear model has a start from its user. Every rank must call it.
+pub(crate) fn is_given(Iterate { problem, phase, .. }: &Iterate) -> bool {
+    let mut columns = problem.model.shapes.iter().flat_map(|shape| &shape.columns);
+    problem.tree.ranks.on_any([*phase == Phase::Nonlinear && columns.any(|column| column.start.is_some())])
+        == [true]
 }
 
 /// Mehrotra's start (1992): the least-squares columns and multipliers, shifted well inside their bounds.
+///
+/// Only the linear rows are fitted. The tangents of the others, at a point that knows nothing, would mislead.
 pub(crate) fn from_least_squares(iterate: &mut Iterate, newton: &mut Newton) {
-    // Nonlinear terms must be defined at the point from which least squares measure.
-    load(iterate, false, if iterate.phase == Phase::Nonlinear { pushed_inside } else { anchored });
+    let (phase, is_nonlinear) = (iterate.phase, iterate.phase == Phase::Nonlinear);
+    if is_nonlinear {
+        iterate.phase = Phase::Feasibility(LEAST_SQUARES_DELTA);
+    }
+    load(iterate, false, if is_nonlinear { pushed_inside } else { anchored });
     least_squares::factorize(iterate, newton);
     least_squares::fit(iterate, newton, Fit::Columns);
-    let margin = primal_shift(iterate);
+    iterate.phase = phase;
+    let margin = primal_shift(iterate).min(if is_nonlinear { NONLINEAR_SHIFT } else { f64::INFINITY });
     shift_columns(iterate, margin);
+    if is_nonlinear && iterate.problem.has_nonlinear_rows() {
+        match_slacks(iterate);
+        shift_columns(iterate, margin);
+    }
+    start_multipliers(iterate, newton, margin);
+}
+
+/// Keeps the iterate's columns, which another phase has left, and finds the rest anew.
+pub(crate) fn from_columns(iterate: &mut Iterate, newton: &mut Newton) {
+    iterate.weights.reset(iterate.problem);
+    iterate.point.change(iterate.problem, |_, _, z| z.fill(1.0));
+    clear_multipliers(iterate);
+    match_slacks(iterate);
+    shift_columns(iterate, PUSH);
+    start_multipliers(iterate, newton, iterate.norms.mean_column.clamp(PUSH, NONLINEAR_SHIFT));
+}
+
+/// Least-squares y, and z that makes each product about `margin` times the size of the gradient.
+fn start_multipliers(iterate: &mut Iterate, newton: &mut Newton, margin: f64) {
     let shift = if iterate.phase.seeks_optimum() {
         if iterate.problem.is_nonlinear {
             least_squares::factorize(iterate, newton);
@@ -133,8 +150,23 @@ fn centre_bound_multipliers(iterate: &mut Iterate, margin: f64, shift: f64) {
 }
 
 /// The user's start, pushed inside its bounds, with slacks to match.
-fn from_given(iterate: &mut Iterate, newton: &mut Newton) {
+pub(crate) fn from_given(iterate: &mut Iterate, newton: &mut Newton) {
     load(iterate, true, pushed_inside);
+    match_slacks(iterate);
+    let problem = iterate.problem;
+    iterate.point.change(problem, |batch, x, z| {
+        let (bounds, width) = (problem.bounds.flat(batch), batch.width());
+        for (_, range) in problem.classes[batch.class].sides() {
+            for (x, place) in x.iter().zip(range.start * width..range.end * width) {
+                z[place] = z[place].min(GREATEST_PRODUCT / (x - bounds[place]).abs());
+            }
+        }
+    });
+    estimate_multipliers(iterate, newton);
+}
+
+/// Lets each slack take up its row's residual, as far as its bounds allow.
+fn match_slacks(iterate: &mut Iterate) {
     let problem = iterate.problem;
     iterate.change(|batch, x, _, residual| {
         let (class, width) = (&problem.classes[batch.class], batch.width());
@@ -148,7 +180,6 @@ fn from_given(iterate: &mut Iterate, newton: &mut Newton) {
             }
         }
     });
-    estimate_multipliers(iterate, newton);
 }
 
 fn positive_or_one(value: f64) -> f64 {

@@ -18,7 +18,7 @@ pub(super) enum Fit {
 pub(super) fn factorize(iterate: &Iterate, newton: &mut Newton) {
     let entries = Entries { quadratic: false, hessian: false, ..iterate.phase.entries() };
     let regularisation = Shifts { columns: 1.0, rows: LEAST_SQUARES_DELTA };
-    newton.system.factorize(iterate, Terms { entries, barrier: false, regularisation, correction: None });
+    newton.system.factorize(iterate, Terms { entries, regularisation, ..Terms::default() });
 }
 
 /// Changes the point, and does not evaluate it.
@@ -55,7 +55,7 @@ pub(crate) fn estimate_multipliers(iterate: &mut Iterate, newton: &mut Newton) {
     }
 }
 
-fn clear_multipliers(iterate: &mut Iterate) {
+pub(super) fn clear_multipliers(iterate: &mut Iterate) {
     let classes = iterate.problem.classes;
     iterate.change(|batch, x, _, _| x[classes[batch.class].columns * batch.width()..].fill(0.0));
 }

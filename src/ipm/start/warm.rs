@@ -7,7 +7,7 @@
 use super::load::reload_fixed;
 use crate::ipm::iterate::{BarrierWeights, Iterate, Point};
 use crate::ipm::params::warm::{GREATEST_SHARE, LEAST_SHARE, ROOM};
-use crate::ipm::problem::least_distance;
+use crate::ipm::problem::{Problem, Scaling, least_distance};
 use crate::kkt::{lanes_mut, with_width};
 
 /// The start of the last cold solve.
@@ -25,8 +25,9 @@ impl Centre {
         Some(Self { point, complementarity: iterate.norms.complementarity, iterations: 0 })
     }
 
-    pub fn solved_in(self, iterations: u64) -> Self {
-        Self { iterations, ..self }
+    pub fn rescale(&mut self, problem: &Problem, new: &Scaling) {
+        super::rescaled::rescale(&mut self.point, problem, new);
+        self.complementarity *= new.objective / problem.objective_scale;
     }
 }
 

@@ -1,6 +1,8 @@
 //! The point with the least error so far, kept without copying every iterate.
 
 use crate::ipm::iterate::{Iterate, Point, StepLengths};
+use crate::ipm::problem::Scaling;
+use crate::ipm::start::rescale_indices;
 use crate::kkt::TreeVec;
 
 pub(super) struct Best {
@@ -55,6 +57,12 @@ impl Best {
         if matches!(self.place, Place::Iterate) {
             let copy = self.may_copy.then(|| iterate.problem.agree(iterate.point.indices.try_clone()).ok());
             self.place = copy.flatten().map_or(Place::Lost, Place::Saved);
+        }
+    }
+
+    pub fn rescale(&mut self, iterate: &Iterate, new: &Scaling) {
+        if let Place::Saved(best) = &mut self.place {
+            rescale_indices(best, iterate.problem, new);
         }
     }
 

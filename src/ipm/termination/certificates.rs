@@ -20,7 +20,8 @@ pub(crate) fn infeasibility(iterate: &Iterate, options: &Options) -> Option<Endi
             }
         }
     }
-    let proof = check::proves_infeasible(model, ranks, &mut multipliers, options.proof_tolerance())?;
+    let proof =
+        check::proves_infeasible((model, problem.sizes), ranks, &mut multipliers, options.proof_tolerance())?;
     Some(Ending { certificate: Some(multipliers), ..Ending::because(Status::Infeasible, proof) })
 }
 
@@ -37,19 +38,20 @@ pub(crate) fn ray(iterate: &Iterate, step: &Point, options: &Options) -> Option<
                 }
             }
         }
-        let proof = check::proves_unbounded(model, ranks, &mut ray, options.proof_tolerance())?;
+        let proof =
+            check::proves_unbounded((model, problem.sizes), ranks, &mut ray, options.proof_tolerance())?;
         Some(Ending { certificate: Some(ray), ..Ending::because(Status::Unbounded, proof) })
     })
 }
 
-/// A ray of a nonlinear model from the iterate. Whether the model has a feasible point is left to the caller.
+/// A ray of a nonlinear or nonconvex model from the iterate. Whether the model has a feasible point is left to the caller.
 pub(crate) fn nonlinear_ray(iterate: &Iterate, step: &Point, options: &Options) -> Result<Option<Ending>> {
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
-    if !problem.is_nonlinear || iterate.norms.relative.primal > options.almost_tolerance() {
+    if iterate.norms.relative.primal > options.almost_tolerance() {
         return Ok(None);
     }
     let values = problem.columns(&iterate.point.indices);
-    let measured = check::measure(model, ranks, &values, &NodeValues::for_rows(model))?;
+    let measured = check::measure((model, problem.sizes), ranks, &values, &NodeValues::for_rows(model))?;
     for mut ray in [problem.columns(&step.indices), values.clone()] {
         let start = (&values, &measured);
         if let Some(proof) =

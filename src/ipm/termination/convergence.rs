@@ -19,7 +19,8 @@ pub(super) struct Convergence {
 
 impl Convergence {
     pub fn assess(&mut self, norms: &Norms, options: &Options) -> Prospect {
-        let is_near = norms.gap() <= options.tolerance && norms.error() <= options.almost_tolerance();
+        let is_closed = norms.complementarity <= options.tolerance * norms.objective_size;
+        let is_near = is_closed && norms.error() <= options.almost_tolerance();
         let was_near = std::mem::replace(&mut self.was_near, is_near);
         if norms.error() <= options.tolerance {
             Prospect::Converged

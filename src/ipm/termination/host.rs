@@ -19,9 +19,14 @@ impl Host<'_> {
         }
     }
 
-    pub(super) fn log_iteration(&mut self, progress: &Progress, alpha: StepLengths, note: &str) {
+    pub(super) fn log_iteration(
+        &mut self,
+        progress: &Progress,
+        alpha: StepLengths,
+        (is_first, note): (bool, &str),
+    ) {
         let Progress { iteration, objective, primal_residual, dual_residual, gap, seconds } = *progress;
-        if iteration == 0 && note.is_empty() {
+        if is_first {
             self.say(format_args!(
                 "iter          objective    primal      dual       gap   steps      seconds"
             ));

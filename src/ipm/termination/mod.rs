@@ -4,16 +4,19 @@ mod best;
 pub(super) mod certificates;
 mod convergence;
 mod host;
+mod polish;
 
 pub(crate) use host::Host;
 
 use super::iterate::{Iterate, Phase, StepLengths};
 use super::newton::Newton;
+use super::problem::Scaling;
 use crate::check::{self, Measured};
 use crate::model::NodeValues;
 use crate::{Error, ErrorKind, Options, Progress, Result, Status};
 use best::Best;
 use convergence::{Convergence, Prospect};
+use polish::Polish;
 
 /// A point in the user's units, and what the final check made of it.
 #[derive(Clone)]
@@ -43,9 +46,22 @@ impl Ending {
         Self { message: message.into(), ..status.into() }
     }
 
+    fn optimal(point: Checked) -> Self {
+        Self { point: Some(point), ..Status::Optimal.into() }
+    }
+
     pub(super) fn failure(message: &str) -> Self {
         Self::because(Status::NumericalFailure, message)
     }
+}
+
+/// Why a method returns.
+pub(super) enum Stop {
+    Ended(Ending),
+    /// On a warm start, or a retry.
+    GaveUp,
+    /// It should go on from the iterate, in this scaling.
+    Rescale(Scaling),
 }
 
 /// Counts and logs the steps of either method, and applies the termination test.
@@ -55,13 +71,24 @@ pub(super) struct Monitor<'a, 'b> {
     last_alpha: StepLengths,
     convergence: Convergence,
     best: Best,
+    polish: Polish,
     low_memory: bool,
+    has_logged: bool,
 }
 
 impl<'a, 'b> Monitor<'a, 'b> {
     pub fn new(host: &'a mut Host<'b>, low_memory: bool) -> Self {
-        let (last_alpha, convergence) = Default::default();
-        Self { host, iterations: 0, last_alpha, convergence, best: Best::new(!low_memory), low_memory }
+        let (last_alpha, convergence, polish) = Default::default();
+        Self {
+            host,
+            iterations: 0,
+            last_alpha,
+            convergence,
+            polish,
+            best: Best::new(!low_memory),
+            low_memory,
+            has_logged: false,
+        }
     }
 
     pub fn options(&self) -> &'b Options {
@@ -80,6 +107,11 @@ impl<'a, 'b> Monitor<'a, 'b> {
         self.low_memory
     }
 
+    /// Whether an optimal point is in hand, and further steps only seek more digits.
+    pub fn is_polishing(&self) -> bool {
+        self.polish.has_point()
+    }
+
     /// Advances the iterate along Newton's step. See [`Iterate::advance`] for `mu`.
     pub fn take_step(&mut self, iterate: &mut Iterate, newton: &Newton, alpha: StepLengths, mu: Option<f64>) {
         iterate.advance(newton.step(), alpha, mu);
@@ -93,6 +125,10 @@ impl<'a, 'b> Monitor<'a, 'b> {
         self.best.keep(iterate);
     }
 
+    pub fn rescale_best(&mut self, iterate: &Iterate, new: &Scaling) {
+        self.best.rescale(iterate, new);
+    }
+
     pub fn forget_best(&mut self) {
         self.best = Best::new(!self.low_memory);
     }
@@ -104,19 +140,8 @@ impl<'a, 'b> Monitor<'a, 'b> {
         }
         let progress = self.report_progress(iterate);
         let is_interrupted = (self.host.interrupts)(&progress);
-        let prospect = self.convergence.assess(&iterate.norms, self.options());
-        if iterate.phase.seeks_optimum() {
-            self.best.observe(iterate);
-            if prospect != Prospect::Open {
-                let point = self.check(iterate, newton)?;
-                if point.measured.error() <= self.tolerance() {
-                    return Ok(Some(Ending { point: Some(point), ..Status::Optimal.into() }));
-                }
-                if prospect == Prospect::Converged {
-                    iterate.lower_noise_floors();
-                    self.best.error = point.measured.error().min(self.options().almost_tolerance());
-                }
-            }
+        if let Some(point) = self.optimal_point(iterate, newton)? {
+            return Ok(Some(Ending::optimal(point)));
         }
         let is_late = progress.seconds >= self.options().time_limit;
         Ok(match iterate.problem.tree.ranks.on_any([is_interrupted, is_late]) {
@@ -124,6 +149,32 @@ impl<'a, 'b> Monitor<'a, 'b> {
             [_, true] => Some(Status::TimeLimit.into()),
             _ => (self.iterations >= self.options().max_iterations).then(|| Status::IterationLimit.into()),
         })
+    }
+
+    /// The point with which the solve can end as optimal.
+    fn optimal_point(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Result<Option<Checked>> {
+        let prospect = self.convergence.assess(&iterate.norms, self.options());
+        if !iterate.phase.seeks_optimum() {
+            return Ok(self.polish.take());
+        }
+        self.best.observe(iterate);
+        let is_enough = !iterate.problem.has_objective && iterate.norms.relative.primal <= self.tolerance();
+        if prospect == Prospect::Open && !is_enough && !self.is_polishing() {
+            return Ok(None);
+        }
+        let point = self.check(iterate, newton)?;
+        if point.measured.error() <= self.tolerance() {
+            return Ok(if self.low_memory {
+                Some(point)
+            } else {
+                self.polish.offer(point, iterate, self.tolerance())
+            });
+        }
+        if prospect == Prospect::Converged {
+            iterate.floors.lower(iterate.problem, &point.measured);
+            self.best.error = point.measured.error().min(self.options().almost_tolerance());
+        }
+        Ok(self.polish.take())
     }
 
     fn report_progress(&mut self, Iterate { problem, phase, norms, .. }: &Iterate) -> Progress {
@@ -140,7 +191,11 @@ impl<'a, 'b> Monitor<'a, 'b> {
             gap: norms.gap(),
             seconds: self.host.started.elapsed().as_secs_f64(),
         };
-        self.host.log_iteration(&progress, self.last_alpha, note);
+        self.host.log_iteration(
+            &progress,
+            self.last_alpha,
+            (!std::mem::replace(&mut self.has_logged, true), note),
+        );
         progress
     }
 
@@ -151,8 +206,10 @@ impl<'a, 'b> Monitor<'a, 'b> {
             newton.release_memory(problem)?;
         }
         let values = problem.columns(&iterate.point.indices);
-        let duals = problem.multipliers(&iterate.point.indices, -1.0 / problem.objective_scale);
-        let measured = check::measure(problem.model, &problem.tree.ranks, &values, &duals)?;
+        // Without an objective, zero duals show any feasible point optimal.
+        let factor = if problem.has_objective { -1.0 / problem.objective_scale } else { 0.0 };
+        let duals = problem.multipliers(&iterate.point.indices, factor);
+        let measured = check::measure((problem.model, problem.sizes), &problem.tree.ranks, &values, &duals)?;
         Ok(Checked { values, duals, measured })
     }
 
@@ -163,6 +220,7 @@ impl<'a, 'b> Monitor<'a, 'b> {
         iterate: &mut Iterate,
         newton: &mut Newton,
     ) -> Result<(Ending, Checked)> {
+        ending = self.polish.take().map_or(ending, Ending::optimal);
         if let Some(point) = ending.point.take() {
             return Ok((ending, point));
         }

@@ -176,11 +176,16 @@ impl Field {
     }
 
     #[inline(always)]
-    pub fn at<const W: usize>(&self, batch: Batch) -> &[Lanes<W>] {
-        lanes(match &self.common[batch.class] {
-            Some((narrow, _)) if W == 1 => narrow,
-            Some((_, wide)) => wide.values(),
+    pub fn flat(&self, batch: Batch) -> &[f64] {
+        match &self.common[batch.class] {
+            Some((_, wide)) if batch.wide => wide.values(),
+            Some((narrow, _)) => narrow,
             None => self.varying.flat(batch),
-        })
+        }
+    }
+
+    #[inline(always)]
+    pub fn at<const W: usize>(&self, batch: Batch) -> &[Lanes<W>] {
+        lanes(self.flat(batch))
     }
 }

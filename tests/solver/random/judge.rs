@@ -47,12 +47,16 @@ impl Program {
         let is_near = |a: f64, b: f64| (a - b).abs() <= OBJECTIVE_ERROR * (1.0 + b.abs());
         require(is_near(found, planted), || format!("the objective is {found}, not {planted}"))?;
         let x = self.gather(|node| solution.values(node));
-        let columns =
-            self.columns.iter().zip(&x).map(|(column, &x)| (column.bounds, Sum { value: x, size: x.abs() }));
-        let rows = self.rows.iter().map(|row| row.bounds).zip(self.activities(&x));
+        let columns = self
+            .columns
+            .iter()
+            .zip(&x)
+            .map(|(column, &x)| (column.bounds, Sum { value: x, size: 1.0 + x.abs() }));
+        let rows = self.rows.iter().zip(self.activities(&x));
+        let rows = rows.map(|(row, sum)| (row.bounds, Sum { size: row.scale + sum.size, ..sum }));
         for ([lower, upper], Sum { value, size }) in columns.chain(rows) {
             let violation = (lower - value).max(value - upper);
-            require(violation <= SLACK * (1.0 + size), || format!("{value} is outside [{lower}, {upper}]"))?;
+            require(violation <= SLACK * size, || format!("{value} is outside [{lower}, {upper}]"))?;
         }
         if self.nonlinear {
             return Ok(());

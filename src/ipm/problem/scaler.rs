@@ -1,0 +1,201 @@
+//! Chooses the scaling. It derives from the model's natural sizes, so the scaled problem is the same in any units.
+
+use super::classes::Kind;
+use super::form::{Class, Term, Variable};
+use super::numbering::Numbering;
+use super::scaling::{Scaling, power_of_two};
+use crate::ipm::params::scaling::*;
+use crate::model::NodeValues;
+use crate::sizes::{GeometricMean, Probe, Sizes, reach};
+use crate::{Communicator, Model, Number};
+
+/// What a scaling is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Scaler<'a> {
+    pub model: &'a Model,
+    pub sizes: &'a Sizes,
+    pub classes: &'a [Class],
+    pub ranks: &'a Communicator,
+}
+
+/// An entry between two indices of the class tree, and its typical size.
+struct Link {
+    ends: [usize; 2],
+    size: f64,
+    /// Whether no column of it is fixed.
+    is_movable: bool,
+}
+
+impl Scaler<'_> {
+    /// For an LP or QP: from the natural sizes, geometric scaling and then Ruiz's equilibration.
+    pub fn equilibrating(self) -> Scaling {
+        let numbering = Numbering::new(self.classes, self.ranks);
+        let (mut links, is_row) = (self.links(&numbering, |class| &class.linear), numbering.is_row());
+        let mut natural = self.column_sizes(|_, _, size| size);
+        self.size_rows(&numbering, &links, &mut natural);
+        links.retain(|link| link.is_movable);
+        let mut scales = Vec::from_iter(
+            natural.iter().zip(&is_row).map(|(size, &row)| if row { 1.0 / size } else { *size }),
+        );
+        for pass in 0..2 * PASSES {
+            let (mut largest, mut inverse_least) = (vec![0.0f64; scales.len()], vec![0.0f64; scales.len()]);
+            for &Link { ends: [i, j], size, .. } in &links {
+                let size = size * scales[i] * scales[j];
+                for index in [i, j] {
+                    largest[index] = largest[index].max(size);
+                    inverse_least[index] = inverse_least[index].max(1.0 / size);
+                }
+            }
+            numbering.share_largest(&mut largest);
+            numbering.share_largest(&mut inverse_least);
+            for index in (0..scales.len()).filter(|&index| largest[index] > 0.0) {
+                if pass >= PASSES {
+                    scales[index] /= largest[index].sqrt();
+                } else if is_row[index] == (pass % 2 == 0) {
+                    let least = (1.0 / inverse_least[index]).max(NOISE * largest[index]);
+                    scales[index] /= (largest[index] * least).sqrt();
+                }
+            }
+        }
+        scales.iter_mut().for_each(|scale| *scale = power_of_two(*scale));
+        let largest = numbering.largest(self.largest_objective_term(&numbering, &scales));
+        let objective_term = if self.sizes.objective > 0.0 { self.sizes.objective } else { 1.0 };
+        Scaling {
+            indices: scales,
+            natural,
+            objective: self.model.sense.sign() / power_of_two(largest),
+            objective_term,
+        }
+    }
+
+    /// For the nonlinear method: brings the columns, and the largest term of each row and of the objective, to
+    /// one size near a `point`. Without one it takes the user's start, and for the rest a point of natural size.
+    ///
+    /// The columns keep the sizes of the start: were they to follow the point, nothing would hold one that drifts.
+    pub fn near(self, point: Option<&NodeValues>) -> Scaling {
+        let Self { model, sizes, classes, .. } = self;
+        let start =
+            |node: usize, index: usize| first_guess(model, node, index, sizes.columns(model, node)[index]);
+        let value = |node: usize, index: usize| {
+            point.map_or_else(|| start(node, index), |point| point.of(node)[index])
+        };
+        let numbering = Numbering::new(classes, self.ranks);
+        let mut natural = self.column_sizes(|nodes, index, size| {
+            let mean = nodes.iter().map(|&node| start(node, index).abs()).sum::<f64>() / nodes.len() as f64;
+            reach(mean, size)
+        });
+        let mut largest = self.largest_objective_term(&numbering, &natural);
+        let (mut probe, mut terms) = (Probe::default(), GeometricMean::default());
+        for (id, class) in classes.iter().enumerate().filter(|(_, class)| !class.weightless) {
+            let samples = &class.members.samples[..class.members.samples.len().min(PROBED_NODES)];
+            for &node in samples {
+                probe.around(model, sizes, node, value);
+                for slope in probe.slopes.iter().filter(|slope| slope.value.is_finite()) {
+                    if let Some(row) = class.wiring.targets[slope.target] {
+                        let size = &mut natural[numbering.index(id, row)];
+                        *size = size.max(slope.range());
+                    } else {
+                        largest = largest.max(slope.objective_term());
+                        terms.add(slope.objective_term(), 1.0);
+                    }
+                }
+            }
+        }
+        self.size_rows(&numbering, &self.links(&numbering, |class| &class.linear), &mut natural);
+        let objective_term = sizes.objective + terms.over(self.ranks);
+        let scale = |(&size, is_row): (&f64, bool)| power_of_two(if is_row { ROW_SIZE / size } else { size });
+        Scaling {
+            indices: natural.iter().zip(numbering.is_row()).map(scale).collect(),
+            natural,
+            objective: model.sense.sign() * power_of_two(OBJECTIVE_SIZE / numbering.largest(largest)),
+            objective_term: if objective_term > 0.0 { objective_term } else { 1.0 },
+        }
+    }
+
+    /// For each column, what `size` makes of its class's samples, its index in the shape and its natural size.
+    /// Zero for slacks and rows.
+    fn column_sizes(&self, size: impl Fn(&[usize], usize, f64) -> f64) -> Vec<f64> {
+        let mut all = Vec::new();
+        for class in self.classes {
+            let (start, samples) = (all.len(), &class.members.samples);
+            all.resize(start + class.size, 0.0);
+            for (index, (&place, &natural)) in
+                class.column_places.iter().zip(self.sizes.columns(self.model, samples[0])).enumerate()
+            {
+                all[start + place as usize] = size(samples, index, natural);
+            }
+        }
+        all
+    }
+
+    /// Raises each row's size to that of its largest linear term. A row with no term is as large as its bounds.
+    fn size_rows(&self, numbering: &Numbering, links: &[Link], natural: &mut [f64]) {
+        for &Link { ends: [row, column], size, .. } in links {
+            natural[row] = natural[row].max(size * natural[column]);
+        }
+        numbering.share_largest(natural);
+        for (id, class) in self.classes.iter().enumerate() {
+            for row in 0..class.size - class.columns {
+                let size = &mut natural[numbering.index(id, (class.columns + row) as u32)];
+                if *size == 0.0 {
+                    let bounds: [f64; 2] = self.model.row_bounds(class.members.samples[0], row).into();
+                    *size = bounds.into_iter().find(|bound| bound.is_normal()).map_or(1.0, f64::abs);
+                }
+            }
+        }
+    }
+
+    /// Of this rank's linear and quadratic terms, with the columns at these sizes.
+    fn largest_objective_term(&self, numbering: &Numbering, columns: &[f64]) -> f64 {
+        let mut costs = vec![0.0; columns.len()];
+        for (id, class) in self.classes.iter().enumerate() {
+            class
+                .costs
+                .iter()
+                .for_each(|&(place, cost)| costs[numbering.index(id, place)] += self.typical(class, cost));
+        }
+        let quadratic =
+            self.links(numbering, |class| &class.quadratic).into_iter().filter(|link| link.is_movable);
+        let quadratic = quadratic.map(|Link { ends: [i, j], size, .. }| size * columns[i] * columns[j]);
+        costs.iter().zip(columns).map(|(cost, size)| cost * size).chain(quadratic).fold(0.0, f64::max)
+    }
+
+    /// Slacks are left out.
+    fn links(&self, numbering: &Numbering, terms: impl Fn(&Class) -> &[Term]) -> Vec<Link> {
+        let mut links = Vec::new();
+        for (id, class) in self.classes.iter().enumerate() {
+            for term in terms(class) {
+                let variables = term.position.map(|place| class.variables.get(place as usize));
+                let size = term.times.abs() * self.typical(class, term.number);
+                if size > 0.0 && !matches!(variables[1], Some((Variable::Slack(_), _))) {
+                    let is_movable = variables.iter().flatten().all(|variable| variable.1 != Kind::Fixed);
+                    links.push(Link {
+                        ends: term.position.map(|place| numbering.index(id, place)),
+                        size,
+                        is_movable,
+                    });
+                }
+            }
+        }
+        links
+    }
+
+    fn typical(&self, class: &Class, number: Number) -> f64 {
+        let samples = if number.varies() { &class.members.samples[..] } else { &class.members.samples[..1] };
+        samples.iter().map(|&node| number.at(self.model.numbers(node)).abs()).fold(0.0, f64::max)
+    }
+}
+
+/// The user's start just inside its bounds, or else the point nearest zero that is its natural `size` inside them.
+fn first_guess(model: &Model, node: usize, index: usize, size: f64) -> f64 {
+    let (lower, upper) = model.column_bounds(node, index);
+    match model.shape(node).columns[index].start {
+        Some(start) => {
+            size * super::pushed_inside(start.at(model.numbers(node)) / size, (lower / size, upper / size))
+        }
+        None => {
+            let inset = size.min(0.5 * (upper - lower));
+            0f64.max(lower + inset).min(upper - inset)
+        }
+    }
+}

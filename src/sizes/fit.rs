@@ -1,0 +1,179 @@
+//! Weighted least squares on the links, by conjugate gradients.
+
+use super::links::{Link, Links, OBJECTIVE, ONE, Source};
+use crate::Communicator;
+
+/// A link that is off by more bits than this says less and less: it is the 1e9 that someone typed for "no bound",
+/// or an entry that should have been 0.
+const OUTLIER_BITS: f64 = 10.0;
+
+/// The shares of their kind that lie below the terms, and the bounds, that are taken for typical. Stand-ins for "no
+/// bound" can outnumber the amounts that are meant, but they are large, and mostly on columns.
+const SMALL_TERMS: f64 = 0.1;
+const TYPICAL_ROW_BOUND: f64 = 0.5;
+const TYPICAL_COLUMN_BOUND: f64 = 0.25;
+
+/// The fit is done when no unknown would move by more bits on its own, or after so many steps.
+const TOLERANCE: f64 = 1e-3;
+const MOST_STEPS: usize = 500;
+
+/// Sizes stay within so many bits of 1, so that a product of five is finite.
+const MOST_BITS: f64 = 200.0;
+
+impl Link {
+    /// Bounds and costs count nearly like entries: else the sizes drift without limit along a chain of periods.
+    /// A derivative at an arbitrary start says little.
+    fn weight(&self) -> f64 {
+        match self.source {
+            Source::Entry | Source::RowBound | Source::Objective => 1.0,
+            Source::ColumnBound => 0.3,
+            Source::Derivative => 0.1,
+            Source::Default => 1e-8,
+        }
+    }
+
+    /// What the unknowns add to the misfit.
+    #[inline]
+    fn product(&self, unknowns: &[f64]) -> f64 {
+        let [a, b] = self.factors.map(|factor| unknowns[factor as usize]);
+        (a - unknowns[self.target as usize]) + (b - unknowns[ONE as usize])
+    }
+
+    /// Adds `value` times the derivative of that.
+    #[inline]
+    fn spread(&self, value: f64, sums: &mut [f64]) {
+        sums[self.factors[0] as usize] += value;
+        sums[self.target as usize] -= value;
+        if self.factors[1] != ONE {
+            sums[self.factors[1] as usize] += value;
+            sums[ONE as usize] -= value;
+        }
+    }
+}
+
+pub(super) struct Fit<'a> {
+    links: &'a Links,
+    ranks: &'a Communicator,
+    /// The binary logarithms of the sizes, but for a constant.
+    unknowns: Vec<f64>,
+}
+
+impl<'a> Fit<'a> {
+    /// Fits all links, and then again without heeding those that stand out.
+    pub fn robust(links: &'a Links, ranks: &'a Communicator) -> Self {
+        let mut fit = Self { links, ranks, unknowns: vec![0.0; links.unknowns] };
+        let mut weights = Vec::from_iter(links.links.iter().map(Link::weight));
+        fit.solve(&weights);
+        let amounts = fit
+            .quantile(Source::RowBound, TYPICAL_ROW_BOUND)
+            .or_else(|| fit.quantile(Source::ColumnBound, TYPICAL_COLUMN_BOUND));
+        for (weight, link) in
+            weights.iter_mut().zip(&links.links).filter(|pair| pair.1.source != Source::Default)
+        {
+            let is_amount = matches!(link.source, Source::RowBound | Source::ColumnBound);
+            let usual = amounts.filter(|_| is_amount).unwrap_or(0.0);
+            *weight /= 1.0 + ((fit.misfit(link) - usual) / OUTLIER_BITS).powi(8);
+        }
+        fit.solve(&weights);
+        fit.level_by_largest_terms();
+        fit
+    }
+
+    /// The fit makes a row's bound like its middling term, but it is the largest terms that meet it.
+    fn level_by_largest_terms(&mut self) {
+        let mut largest = vec![0.0f64; self.unknowns.len()];
+        for link in self.of(Source::Entry) {
+            largest[link.target as usize] = largest[link.target as usize].max(self.misfit(link));
+        }
+        self.ranks.max(&mut largest[..self.links.shared]);
+        let excess = self.of(Source::RowBound).map(|link| largest[link.target as usize]);
+        self.unknowns[ONE as usize] += self.quantile_of(excess, TYPICAL_ROW_BOUND).unwrap_or(0.0);
+    }
+
+    pub fn size(&self, unknown: u32) -> f64 {
+        self.bits(unknown).clamp(-MOST_BITS, MOST_BITS).exp2()
+    }
+
+    /// The size of a small one of the objective's linear and quadratic terms, or 0. An optimum prefers those.
+    pub fn objective_term(&self) -> f64 {
+        self.quantile(Source::Objective, SMALL_TERMS)
+            .map_or(0.0, |misfit| (misfit + self.bits(OBJECTIVE)).exp2())
+    }
+
+    fn bits(&self, unknown: u32) -> f64 {
+        self.unknowns[unknown as usize] - self.unknowns[ONE as usize]
+    }
+
+    fn misfit(&self, link: &Link) -> f64 {
+        link.bits + link.product(&self.unknowns)
+    }
+
+    /// The misfit below which this share of a source's links lie, on all ranks.
+    fn quantile(&self, source: Source, share: f64) -> Option<f64> {
+        self.quantile_of(self.of(source).map(|link| self.misfit(link)), share)
+    }
+
+    fn of(&self, source: Source) -> impl Iterator<Item = &Link> {
+        self.links.links.iter().filter(move |link| link.source == source)
+    }
+
+    fn quantile_of(&self, values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
+        let mut all = self.ranks.all_gather(&Vec::from_iter(values)).concat();
+        let place = (share * all.len().checked_sub(1)? as f64) as usize;
+        Some(*all.select_nth_unstable_by(place, f64::total_cmp).1)
+    }
+
+    /// Solves the normal equations from the present unknowns, preconditioned by their diagonal.
+    fn solve(&mut self, weights: &[f64]) {
+        let mut diagonal = vec![0.0; self.unknowns.len()];
+        for (link, weight) in self.links.links.iter().zip(weights) {
+            let ends = [link.factors[0], link.target, link.factors[1], ONE];
+            let count = if link.factors[1] == ONE { 2 } else { 4 };
+            ends[..count].iter().for_each(|&unknown| diagonal[unknown as usize] += weight);
+        }
+        self.ranks.sum(&mut diagonal[..self.links.shared]);
+        let mut residual = self.transposed(weights, |link| -self.misfit(link));
+        let (mut direction, mut last) = (vec![0.0; diagonal.len()], f64::INFINITY);
+        for _ in 0..MOST_STEPS {
+            let moves = residual.iter().zip(&diagonal).map(|(r, &d)| if d > 0.0 { r / d } else { 0.0 });
+            let moves = Vec::from_iter(moves);
+            let unsettled = moves.iter().any(|bits| bits.abs() > TOLERANCE);
+            let [norm, unsettled] = self.total([self.dot(&residual, &moves), f64::from(unsettled)]);
+            if unsettled == 0.0 {
+                break;
+            }
+            direction.iter_mut().zip(moves).for_each(|(along, bits)| *along = bits + *along * norm / last);
+            let image = self.transposed(weights, |link| link.product(&direction));
+            let length = norm / self.total([self.dot(&direction, &image)])[0];
+            if !length.is_normal() {
+                break;
+            }
+            self.unknowns.iter_mut().zip(&direction).for_each(|(bits, along)| *bits += length * along);
+            residual.iter_mut().zip(image).for_each(|(r, change)| *r -= length * change);
+            last = norm;
+        }
+    }
+
+    /// The weighted sum of each link's `value` times its derivative.
+    fn transposed(&self, weights: &[f64], value: impl Fn(&Link) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.unknowns.len()];
+        self.links
+            .links
+            .iter()
+            .zip(weights)
+            .for_each(|(link, weight)| link.spread(weight * value(link), &mut sums));
+        self.ranks.sum(&mut sums[..self.links.shared]);
+        sums
+    }
+
+    /// This rank's part of a dot product. Rank 0 counts the shared unknowns.
+    fn dot(&self, left: &[f64], right: &[f64]) -> f64 {
+        let first = if self.ranks.rank() == 0 { 0 } else { self.links.shared };
+        left[first..].iter().zip(&right[first..]).map(|(a, b)| a * b).sum()
+    }
+
+    fn total<const N: usize>(&self, mut parts: [f64; N]) -> [f64; N] {
+        self.ranks.sum(&mut parts);
+        parts
+    }
+}

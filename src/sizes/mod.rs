@@ -1,0 +1,67 @@
+//! The natural size of each column and of the objective: what 1 is in the model's own units.
+//!
+//! Sizes are fitted to the data so that all terms of a row come out alike, by least squares on the logarithms
+//! (Curtis and Reid, 1972). They change exactly as the units do, so what is measured in them has no unit.
+
+mod fit;
+mod links;
+mod probe;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use probe::{GeometricMean, Probe};
+
+use crate::{Communicator, Model};
+use fit::Fit;
+use links::Links;
+
+/// A column's value counts towards the size of an objective's term up to this multiple of its natural size. So
+/// iterates that run off cannot excuse their own gap.
+pub(crate) const TRUSTED_GROWTH: f64 = 1e4;
+
+pub(crate) struct Sizes {
+    /// For each shape, the sizes of its columns.
+    columns: Vec<Vec<f64>>,
+    /// Of a small linear or quadratic term of a node's objective; 0 if there is none.
+    pub objective: f64,
+}
+
+impl Sizes {
+    /// Takes a whole model, or this rank's share; then every rank must call it, and all agree on the shared nodes.
+    pub fn of(model: &Model, ranks: &Communicator) -> Self {
+        let ranks = &if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() };
+        let links = Links::gather(model);
+        let fit = Fit::robust(&links, ranks);
+        let columns = model.shapes.iter().enumerate().map(|(id, shape)| {
+            let size = |(index, data): (usize, &crate::model::ColumnData)| {
+                let fitted = links.column(id, index).map_or(1.0, |unknown| fit.size(unknown));
+                let is_constant = !data.lower.varies() && !data.upper.varies();
+                let bounds = is_constant.then(|| Model::bounds_at([data.lower, data.upper], &[]));
+                let most = bounds.map_or(0.0, |(lower, upper)| lower.abs().max(upper.abs()));
+                if most > 0.0 { fitted.min(most) } else { fitted }
+            };
+            shape.columns.iter().enumerate().map(size).collect()
+        });
+        Self { columns: columns.collect(), objective: fit.objective_term() }
+    }
+
+    /// For a model that only appends columns to the shapes of another: takes over that one's sizes.
+    pub fn inheriting(mut self, original: &Self) -> Self {
+        for (own, known) in self.columns.iter_mut().zip(&original.columns) {
+            own[..known.len()].copy_from_slice(known);
+        }
+        Self { objective: original.objective, ..self }
+    }
+
+    /// Of a node's own columns.
+    #[inline]
+    pub fn columns(&self, model: &Model, node: usize) -> &[f64] {
+        &self.columns[model.shape_id(node).index()]
+    }
+}
+
+/// How far a column of this natural size may be expected to move from this value.
+#[inline]
+pub(crate) fn reach(value: f64, size: f64) -> f64 {
+    value.abs() + size
+}
