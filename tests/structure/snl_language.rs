@@ -107,6 +107,9 @@ fn conditions_on_data_choose_variables_rows_and_terms() {
             .model;
     assert_eq!((model.column_count(), model.row_count()), (7, 2));
     assert_optimum(&model, 2.75);
+    let by_stage = on_tree("var x kind inner, leaf row r: x = if(stage = 1, parent.x, 0)").model;
+    let summaries = arbora::Solver::new(by_stage, Default::default()).inspect().unwrap().shapes;
+    assert_eq!(summaries.iter().map(|summary| summary.border).collect::<Vec<_>>(), [0, 1, 0]);
     // The first choice is between coefficients, and the second between forms.
     let affine = on_tree("kind leaf var x, y >= 1  minimize if(p > 4, 2 * x + 1, y) + x + y").model;
     let curved = on_tree("kind leaf var x, y >= 1  minimize if(p > 4, 3 * x^2, y) + x + y").model;

@@ -58,6 +58,9 @@ pub(super) trait Scope<'a> {
     /// The value that data has in the node at hand. Only nodes that agree on it can share what follows from it.
     fn decide(&mut self, at: At, data: &Expr) -> Checked<f64>;
 
+    /// Whether data is the same in all nodes of a stage.
+    fn is_by_stage(&self, data: &Expr) -> bool;
+
     /// What stands for the expectation of `body`, which descendants lower with these indices in force.
     fn expectation(
         &mut self,

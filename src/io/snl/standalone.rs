@@ -57,6 +57,10 @@ impl<'a, F: FnMut(&str) -> Option<Expr>> Scope<'a> for Resolver<F> {
         Err(at.fault("this must be the same in every node"))
     }
 
+    fn is_by_stage(&self, _: &Expr) -> bool {
+        false
+    }
+
     fn expectation(&mut self, at: At, _: Among<'a>, _: &'a Term<'a>, _: &[Binding<'a>]) -> Checked<Expr> {
         Err(at.fault("only a .snl file can take an expectation; let the descendants add to the row"))
     }

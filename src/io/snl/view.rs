@@ -212,6 +212,18 @@ impl<'a> Scope<'a> for View<'a, '_> {
         self.ask(at, key, || Question::Data(formula, sources)).map(f64::from_bits)
     }
 
+    fn is_by_stage(&self, data: &Expr) -> bool {
+        let mut is_by_stage = true;
+        Expr::walk([data], |part| match *part.node() {
+            Node::Parameter(source) => {
+                is_by_stage &= self.draft.sources[source as usize].datum == Datum::Stage
+            }
+            Node::Variable(_) => is_by_stage = false,
+            _ => {}
+        });
+        is_by_stage
+    }
+
     fn expectation(
         &mut self,
         at: At,

@@ -98,7 +98,7 @@ impl<'a, S: Scope<'a>> Lowering<'a, S> {
     /// The first branch where `truth` is not zero, else the second. A missing branch is 0.
     ///
     /// Nodes that take different branches still share a shape if both are affine: the choice then moves
-    /// into the coefficients.
+    /// into the coefficients. Between stages that would only add zeros, since the solver keeps them apart anyway.
     pub(super) fn choose(
         &mut self,
         at: At,
@@ -107,7 +107,7 @@ impl<'a, S: Scope<'a>> Lowering<'a, S> {
     ) -> Checked<Expr> {
         let lower =
             |this: &mut Self, side: usize| branches[side].map_or(Ok(0.0.into()), |term| this.term(term));
-        if literal(truth).is_none() {
+        if literal(truth).is_none() && !self.scope.is_by_stage(truth) {
             if self.scope.budget().has_variable(at, truth)? {
                 return Ok(select(truth, lower(self, 0)?, lower(self, 1)?));
             }
