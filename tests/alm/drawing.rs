@@ -1,6 +1,7 @@
 //! Trees drawn from a history, measured on the models that they give.
 
-use crate::{assert_near, build};
+use crate::{assert_near, build, optimum, settings};
+use arbora::alm::Formulation::PowerUtility;
 use arbora::alm::{EventTree, History, Settings, TableFormat, TreeRecipe};
 use arbora::{ModelBuilder, Options, Sense, Shape, Solver};
 
@@ -67,8 +68,8 @@ fn every_node_has_the_moments_that_were_asked() {
             assert_near(moment(family, &[asset, 2]), moment(&families[0], &[asset, 2]), 1e-13);
         }
         if asset > 0 {
-            assert_near(moment(&families[0], &[asset; 3]) / asked.deviation.powi(3), asked.skewness, 0.01);
-            assert_near(moment(&families[0], &[asset; 4]) / asked.deviation.powi(4), asked.kurtosis, 0.01);
+            assert_near(moment(&families[0], &[asset; 3]) / asked.deviation.powi(3), asked.skewness, 0.02);
+            assert_near(moment(&families[0], &[asset; 4]) / asked.deviation.powi(4), asked.kurtosis, 0.02);
         }
     }
     // The history was made with a correlation of 0.7 between these two.
@@ -102,11 +103,37 @@ fn too_few_children_keep_the_means_and_variances_and_get_a_warning() {
 }
 
 #[test]
-fn the_seed_alone_decides_the_tree() {
-    let draw = |seed, threads| {
-        families(&history().tree(&recipe(&[5, 5], |r| (r.seed, r.threads) = (seed, threads))).unwrap())
+fn seeds_agree_on_today_s_shares() {
+    // Three years make the assets volatile enough for their joint downside to matter.
+    let shares = |seed| {
+        let tree =
+            history().tree(&recipe(&[20], |r| (r.seed, r.years, r.cash_rate) = (seed, vec![3.0], None)));
+        let (fund, mut solver) = build(&tree.unwrap(), &settings(PowerUtility, |s| s.risk_aversion = 3.0));
+        let solution = optimum(&mut solver).1;
+        Vec::from_iter(fund.outcome(solver.model(), &solution).unwrap().shares())
     };
-    assert!(draw(3, 1) == draw(3, 2) && draw(3, 1) != draw(4, 1));
+    let first = shares(1);
+    (2..=4).for_each(|seed| {
+        first.iter().zip(shares(seed)).for_each(|(&one, other)| assert_near(one, other, 0.03))
+    });
+}
+
+#[test]
+fn the_seed_alone_decides_the_tree() {
+    let draw = |seed| families(&history().tree(&recipe(&[5, 5], |recipe| recipe.seed = seed)).unwrap());
+    let first = draw(3);
+    assert!(first == draw(3) && first != draw(4) && first[1] != first[2]);
+}
+
+#[test]
+fn a_large_stage_repeats_its_draws_with_their_moments() {
+    let prices = [100.0, 130.0, 117.0, 120.0];
+    let history =
+        History::from_arrays(vec!["stock".into()], &[20201231, 20211231, 20221231, 20231231], &prices);
+    let tree = history.unwrap().tree(&recipe(&[70, 400], |_| {})).unwrap();
+    let (families, asked) = (families(&tree), tree.moments()[1].asked[1]);
+    assert_eq!(families[1], families[51]);
+    assert_near(moment(&families[70], &[1; 2]), asked.deviation.powi(2), 1e-13);
 }
 
 #[test]

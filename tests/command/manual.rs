@@ -23,6 +23,7 @@ fn every_example_command_succeeds() {
         "docs/studies.md",
         "docs/trees.md",
         "docs/nonlinear.md",
+        "docs/tutorial.md",
         "docs/scaling.md",
         "formats/tree.md",
         "formats/solution.md",

@@ -63,7 +63,7 @@ fn by_rows(
     };
     let (mut holdings, mut total) = (Vec::new(), 0.0);
     loop {
-        let (asset, value) = (name_in_cell(table.cell(name)), table.optional_number(amount)?.unwrap_or(0.0));
+        let (asset, value) = (name_in_cell(table.cell(name)), table.number(amount)?);
         if value < 0.0 {
             return Err(table.error(format_args!("the holding of '{}' is negative", excerpt(asset))));
         }

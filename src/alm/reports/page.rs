@@ -65,7 +65,7 @@ fn settings(plan: &Plan) -> Table {
     add(model.limits_risk(), "risk limit", plain(settings.risk_limit));
     add(model == Formulation::Skewness, "skewness weight", plain(settings.skewness_weight));
     add(model == Formulation::Shortfall, "target", money.show(settings.target_wealth()));
-    add(true, "cash to invest", money.show(settings.budget));
+    add(true, "cash to invest", money.show_exactly(settings.budget));
     add(true, "trading cost", plain(100.0 * settings.cost) + "%");
     settings.max_turnover.into_iter().for_each(|limit| add(true, "most turnover", percent(limit)));
     for (side, shares) in [("least", &settings.min_shares), ("most", &settings.max_shares)] {

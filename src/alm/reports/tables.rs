@@ -1,7 +1,7 @@
 //! The tables of a plan, which the summary and the page share.
 
 use super::words::{Money, Table, percent, plain};
-use super::{Plan, Replications, Stage, Wealth};
+use super::{Plan, Replications, Stage, Trade, Wealth};
 use crate::alm::{EventTree, Formulation, Moments};
 
 /// A smaller share of the portfolio would show as 0.0%.
@@ -15,7 +15,7 @@ const MOST_STAGES: usize = 40;
 pub(super) fn all(plan: &Plan) -> Vec<Table> {
     let mut tables = vec![today(plan), final_wealth(plan)];
     if plan.stages.len() > 1 {
-        tables.extend([by_stage(plan), allocation_by_stage(plan)]);
+        tables.extend([wealth_by_stage(plan), trading_by_stage(plan), allocation_by_stage(plan)]);
     }
     if let Some(replications) = &plan.replications {
         tables.extend([spread(plan, replications), worth(plan, replications)]);
@@ -30,7 +30,7 @@ fn today(plan: &Plan) -> Table {
     assets.retain(|((_, trade), share)| *share >= VISIBLE_SHARE || trade.before > 0.0);
     assets.sort_by(|one, other| other.1.total_cmp(&one.1));
     let rows = assets.iter().map(|((name, trade), share)| {
-        let amounts = [trade.before, trade.buy, trade.sell, trade.after].map(|amount| money.show(amount));
+        let amounts = without_traces(trade, money).map(|amount| money.show_exactly(amount));
         let amounts = &amounts[if has_holdings { 0 } else { 3 }..];
         [&[name.to_string()], amounts, &[percent(*share)]].concat()
     });
@@ -45,6 +45,14 @@ fn today(plan: &Plan) -> Table {
         others => format!("and next to nothing in {others} other assets"),
     };
     table
+}
+
+/// The money before, to buy, to sell and after, which still add up.
+fn without_traces(trade: &Trade, money: Money) -> [f64; 4] {
+    let (buy, sell) = (money.clean(trade.buy), money.clean(trade.sell));
+    let is_sold_off = sell > 0.0 && money.clean(trade.after) == 0.0;
+    let sell = if is_sold_off { trade.before + buy } else { sell };
+    [trade.before, buy, sell, trade.before + buy - sell]
 }
 
 fn final_wealth(plan: &Plan) -> Table {
@@ -86,23 +94,31 @@ pub(super) fn time_unit(plan: &Plan) -> &'static str {
     if plan.stages[0].years.is_some() { "year" } else { "stage" }
 }
 
-fn by_stage(plan: &Plan) -> Table {
-    let mut headings =
-        vec![time_unit(plan), "expected", "5%", "25%", "median", "75%", "95%", "turnover", "fees"];
-    if plan.stages.iter().any(|stage| stage.funding.is_some()) {
-        headings.extend(["funding ratio", "underfunded"]);
-    }
-    let money = |&amount: &f64| plan.money().show(amount);
+fn wealth_by_stage(plan: &Plan) -> Table {
     let row = |(time, stage): (f64, &Stage)| {
-        let mut row = vec![plain(time), money(&stage.wealth.mean)];
-        row.extend(stage.wealth.quantiles[1..Wealth::LEVELS.len() - 1].iter().map(money));
-        row.extend([percent(stage.turnover), money(&stage.fees)]);
-        row.extend(
-            stage.funding.iter().flat_map(|funding| [funding.ratio, funding.underfunded].map(percent)),
-        );
-        row
+        let amounts =
+            [&stage.wealth.mean].into_iter().chain(&stage.wealth.quantiles[1..Wealth::LEVELS.len() - 1]);
+        [plain(time)].into_iter().chain(amounts.map(|&amount| plan.money().show(amount))).collect()
     };
+    let headings = [time_unit(plan), "expected", "5%", "25%", "median", "75%", "95%"];
     Table::new(format!("Wealth by {}", time_unit(plan)), &headings, shown_stages(plan).map(row))
+}
+
+fn trading_by_stage(plan: &Plan) -> Table {
+    let row = |(time, stage): (f64, &Stage)| {
+        let funding =
+            stage.funding.iter().flat_map(|funding| [funding.ratio, funding.underfunded].map(percent));
+        [plain(time), percent(stage.turnover), plan.money().show(stage.fees)]
+            .into_iter()
+            .chain(funding)
+            .collect()
+    };
+    let headings = [time_unit(plan), "turnover", "fees", "funding ratio", "underfunded"];
+    let (title, headings) = match plan.stages.iter().any(|stage| stage.funding.is_some()) {
+        true => ("Trading and funding", &headings[..]),
+        false => ("Trading", &headings[..3]),
+    };
+    Table::new(format!("{title} by {}", time_unit(plan)), headings, shown_stages(plan).map(row))
 }
 
 /// The assets that matter most at any stage, then the others together, each with its share at the shown stages.

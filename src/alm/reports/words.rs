@@ -2,25 +2,38 @@
 
 use std::fmt;
 
-/// Shows amounts with the decimals that give the fund's size five digits, so that the solver's traces are 0.
+/// An interior point never reaches a bound, so what is 0 shows as a trace of up to this part of the fund.
+const TRACE: f64 = 2e-6;
+
+/// Shows amounts with the decimals that give the fund's size five digits.
 #[derive(Clone, Copy)]
 pub(super) struct Money {
     decimals: usize,
+    trace: f64,
 }
 
 impl Money {
     pub fn of(size: f64) -> Self {
         let decimals =
             if size.is_normal() { (4.0 - size.abs().log10().floor()).clamp(0.0, 12.0) } else { 2.0 };
-        Self { decimals: decimals as usize }
+        Self { decimals: decimals as usize, trace: TRACE * size }
     }
 
     /// The same, with a further digit for the small differences between trees.
     pub fn finer(self) -> Self {
-        Self { decimals: self.decimals + usize::from(self.decimals > 0) }
+        Self { decimals: self.decimals + usize::from(self.decimals > 0), ..self }
+    }
+
+    /// An amount that the solver found, without its traces.
+    pub fn clean(self, amount: f64) -> f64 {
+        if amount.abs() < self.trace { 0.0 } else { amount }
     }
 
     pub fn show(self, amount: f64) -> String {
+        self.show_exactly(self.clean(amount))
+    }
+
+    pub fn show_exactly(self, amount: f64) -> String {
         let mut digits = format!("{:.*}", self.decimals, amount.abs());
         let is_negative = amount < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit));
         for place in (1..digits.find('.').unwrap_or(digits.len())).rev().skip(2).step_by(3) {
@@ -89,5 +102,6 @@ mod tests {
             ["0.00", "0.00", "-1,234.57"]
         );
         assert_eq!(Money::of(1e9).show(123_456_789.4), "123,456,789");
+        assert_eq!([Money::of(1e9).show(12.0), Money::of(1e9).show_exactly(12.0)], ["0", "12"]);
     }
 }

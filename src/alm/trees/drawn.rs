@@ -8,6 +8,10 @@ use crate::{Error, Result, memory};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+/// All nodes of a stage have one law, so beyond about so many children the sets of siblings repeat: further draws
+/// would cost time and tell nothing new.
+const MOST_DISTINCT: usize = 20_000;
+const FEWEST_FAMILIES: usize = 50;
 const CASH: &str = "cash";
 /// The headings that a tree file keeps for itself.
 const RESERVED: [&str; 7] =
@@ -32,10 +36,12 @@ impl History {
             (self.warnings.clone(), Vec::new(), 0..1, 0.0);
         for (stage, (&children, &years)) in (1..).zip(recipe.branching.iter().zip(&lengths)) {
             let law = self.adjusted_law(recipe, years)?;
-            let (matcher, level) =
-                (Matcher::new(&law, children), parents.end..parents.end + parents.len() * children);
+            let (matcher, level) = (
+                Matcher::new(&law, children, stage == 1),
+                parents.end..parents.end + parents.len() * children,
+            );
             let returns = &mut returns[level.start * assets.len()..level.end * assets.len()];
-            let redraws = draw_stage(&matcher, recipe, parents.clone(), returns)
+            let redraws = draw_stage(&matcher, recipe.seed, parents.clone(), returns, children)
                 .map_err(|rejection| refusal(rejection, stage, children, &assets))?;
             moments.push(StageMoments::measure(&law, years, children, returns, redraws));
             warnings.extend((children < matcher.children_needed()).then(|| {
@@ -89,34 +95,25 @@ impl History {
     }
 }
 
-/// Fills the `returns` of the children of `parents`, and counts the draws that were thrown away. Each parent has
-/// a random stream of its own, so the threads change nothing.
+/// Fills the `returns` of the children of `parents`, and counts the draws that were thrown away.
 fn draw_stage(
     matcher: &Matcher,
-    recipe: &TreeRecipe,
+    seed: u64,
     parents: std::ops::Range<usize>,
     returns: &mut [f64],
+    children: usize,
 ) -> std::result::Result<usize, Rejection> {
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if recipe.threads == 0 { cores() } else { recipe.threads.min(cores()) };
-    let (family, each) = (returns.len() / parents.len(), parents.len().div_ceil(threads));
-    let draw_run = |(first, run): (usize, &mut [f64])| {
-        let draw = |(parent, returns): (usize, &mut [f64])| {
-            let mut generator = ChaCha8Rng::seed_from_u64(recipe.seed);
-            generator.set_stream(parent as u64);
-            matcher.draw(&mut generator, returns)
-        };
-        (first..).zip(run.chunks_mut(family)).map(draw).sum::<std::result::Result<usize, _>>()
-    };
-    let mut runs = parents.step_by(each).zip(returns.chunks_mut(each * family));
-    std::thread::scope(|scope| {
-        let own = runs.next();
-        let others: Vec<_> = runs.map(|run| scope.spawn(move || draw_run(run))).collect();
-        let join = |other: std::thread::ScopedJoinHandle<_>| {
-            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        };
-        own.map(draw_run).into_iter().chain(others.into_iter().map(join)).sum()
-    })
+    let family = returns.len() / parents.len();
+    let distinct = (MOST_DISTINCT / children).max(FEWEST_FAMILIES).min(parents.len());
+    let (drawn, repeated) = returns.split_at_mut(distinct * family);
+    let mut redraws = 0;
+    for (parent, returns) in parents.zip(drawn.chunks_mut(family)) {
+        let mut generator = ChaCha8Rng::seed_from_u64(seed);
+        generator.set_stream(parent as u64);
+        redraws += matcher.draw(&mut generator, returns)?;
+    }
+    repeated.chunks_mut(drawn.len()).for_each(|run| run.copy_from_slice(&drawn[..run.len()]));
+    Ok(redraws)
 }
 
 fn refusal(rejection: Rejection, stage: usize, children: usize, assets: &[String]) -> Error {

@@ -29,8 +29,6 @@ pub struct TreeRecipe {
     pub contributions: Vec<f64>,
     /// The value of what is owed today and at the end of each year; or one value for all. 0 stands for none.
     pub obligations: Vec<f64>,
-    /// The threads that draw, which do not change the tree. 0, the default, takes every core.
-    pub threads: usize,
 }
 
 impl Default for TreeRecipe {
@@ -46,7 +44,6 @@ impl Default for TreeRecipe {
             liabilities,
             contributions,
             obligations,
-            threads: 0,
         }
     }
 }
@@ -77,7 +74,8 @@ impl TreeRecipe {
             table.clear_missing();
             let mut amounts = [0.0; 3];
             for (amount, column) in amounts.iter_mut().zip(columns) {
-                *amount = column.map_or(Ok(None), |column| table.optional_number(column))?.unwrap_or(0.0);
+                let filled = column.filter(|&column| !table.cell(column).is_empty());
+                *amount = filled.map_or(Ok(0.0), |column| table.number(column))?;
             }
             rows.push((table.number(year)?, amounts, table.line()));
         }

@@ -93,7 +93,6 @@ impl HistoryArguments {
         (recipe.branching, recipe.cash_rate) = (branching.into(), self.cash_rate);
         recipe.expected_returns.clone_from(&self.expected_return);
         recipe.seed = session.options.get("seed")?.parse().unwrap_or_default();
-        recipe.threads = session.options.get("threads")?.parse().unwrap_or_default();
         Ok(Some((history, recipe)))
     }
 }

@@ -169,7 +169,6 @@ pub unsafe extern "C" fn arbora_alm_draw_tree(
         let history = session.setup.history.clone().ok_or_else(|| Failure::order(cause))?;
         let mut recipe = session.setup.recipe.clone();
         (recipe.branching, recipe.seed) = (children(branching, level_count)?, seed as u64);
-        recipe.threads = session.options.get("threads")?.parse().unwrap_or_default();
         if !years.is_null() {
             recipe.years = array(years, level_count, "years")?.into();
         }

@@ -133,7 +133,14 @@ impl History {
             Moments { mean: growth - 1.0, deviation: growth * deviation, skewness, kurtosis }
         };
         let row = |one: &Vec<f64>| relatives.iter().map(|other| covariance(one, other)).collect();
-        Law::new(relatives.iter().zip(&means).map(moments).collect(), relatives.iter().map(row).collect())
+        let shocks =
+            relatives.iter().map(|relative| relative.iter().map(|growth| growth - 1.0).collect()).collect();
+        Law::new(
+            relatives.iter().zip(&means).map(moments).collect(),
+            relatives.iter().map(row).collect(),
+            shocks,
+            steps,
+        )
     }
 }
 

@@ -33,11 +33,20 @@ pub(crate) struct Law {
     pub moments: Vec<Moments>,
     /// 0 for a riskless asset.
     pub correlations: Vec<Vec<f64>>,
+    /// Each asset's surprise in each step of the history, in its deviations over the stage; 0 or none if riskless.
+    pub shocks: Vec<Vec<f64>>,
+    /// The history's steps in the stage.
+    pub steps: f64,
 }
 
 impl Law {
-    /// `covariances` may be scaled in any way asset by asset.
-    pub fn new(mut moments: Vec<Moments>, mut covariances: Vec<Vec<f64>>) -> Self {
+    /// `covariances` and `shocks` are those of each asset's growth over its mean.
+    pub fn new(
+        mut moments: Vec<Moments>,
+        mut covariances: Vec<Vec<f64>>,
+        mut shocks: Vec<Vec<f64>>,
+        steps: f64,
+    ) -> Self {
         let mut scales = vec![0.0; moments.len()];
         for (asset, moments) in moments.iter_mut().enumerate() {
             match moments.is_risky() {
@@ -48,13 +57,15 @@ impl Law {
         for (row, own) in covariances.iter_mut().zip(&scales) {
             row.iter_mut().zip(&scales).for_each(|(entry, other)| *entry *= own * other);
         }
-        Self { moments, correlations: covariances }
+        shocks.iter_mut().zip(&scales).for_each(|(shocks, &own)| scale(shocks, own));
+        Self { moments, correlations: covariances, shocks, steps }
     }
 
     /// Makes a riskless asset the first.
     pub fn add_cash(&mut self, mean: f64) {
         self.moments.insert(0, Moments { mean, ..Moments::default() });
         self.correlations.iter_mut().for_each(|row| row.insert(0, 0.0));
+        self.shocks.insert(0, Vec::new());
         self.correlations.insert(0, vec![0.0; self.moments.len()]);
     }
 
