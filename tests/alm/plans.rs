@@ -24,7 +24,7 @@ fn each_model_has_the_optimum_worked_out_by_hand_in_any_units() {
     let share = |gamma: f64| (3_f64.powf(1.0 / gamma) - 1.0) / (0.3 + 0.1 * 3_f64.powf(1.0 / gamma));
     let equivalent =
         |x: f64, p: f64| f64::midpoint((1.0 + 0.3 * x).powf(p), (1.0 - 0.1 * x).powf(p)).powf(1.0 / p);
-    for budget in [1e-2, 100.0, 1e4] {
+    for budget in [1e-2, 100.0, 1e9] {
         for (formulation, aversion, stock, objective) in [
             (Cvar, 0.25, 1.0, 1.05),
             (Cvar, 0.75, 0.0, 1.0),
