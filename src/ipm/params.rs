@@ -34,8 +34,10 @@ pub(super) mod scaling {
     pub const OBJECTIVE_SIZE: f64 = 30.0;
     /// Nodes of a class whose nonlinear terms are sized.
     pub const PROBED_NODES: usize = 8;
-    /// The sizes are taken again when the objective's or the largest column's has changed by this factor.
+    /// The sizes are taken again when the objective's or the largest column's has changed by this factor,
+    /// and else after so many iterations, since a row's size can change unseen.
     pub const MOVED: f64 = 30.0;
+    pub const OLDEST_SIZES: usize = 15;
     /// The problem is scaled again, which empties the filter, when its objective's scale is off by the first
     /// factor, or a row's by the second.
     pub const OBJECTIVE_DRIFT: f64 = 1e3;
