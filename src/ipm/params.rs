@@ -38,10 +38,9 @@ pub(super) mod scaling {
     /// and else after so many iterations, since a row's size can change unseen.
     pub const MOVED: f64 = 30.0;
     pub const OLDEST_SIZES: usize = 15;
-    /// The problem is scaled again, which empties the filter, when its objective's scale is off by the first
-    /// factor, or a row's by the second.
-    pub const OBJECTIVE_DRIFT: f64 = 1e3;
-    pub const INDEX_DRIFT: f64 = 1e4;
+    /// The problem is scaled again, which empties the filter, when the scale of the objective or of a row is off by
+    /// this factor.
+    pub const DRIFT: f64 = 300.0;
 }
 
 pub(super) mod iterate {
@@ -260,6 +259,8 @@ pub(super) mod warm {
     /// The least and the greatest share of the centre in a start (compare Skajaa, Andersen and Ye, 2013).
     pub const LEAST_SHARE: f64 = 1e-4;
     pub const GREATEST_SHARE: f64 = 0.1;
+    /// While the last optimum's error has grown by less than this factor, the method simply goes on from there.
+    pub const UNCHANGED: f64 = 10.0;
     /// A warm start is dropped when it has taken so many iterations more than the last cold one.
     pub const ALLOWANCE: u64 = 10;
 }

@@ -57,7 +57,7 @@ fn quadratic_optima_are_found() {
 
 #[test]
 fn nonlinear_optima_are_found() {
-    Score::of(Plant::Optimum, NONLINEAR, 0..40).assert_solved(90);
+    Score::of(Plant::Optimum, NONLINEAR, 0..100).assert_solved(99);
 }
 
 /// Restoration stalls on this one.

@@ -82,14 +82,14 @@ impl Planted {
     /// The parameters that `shape` declares.
     fn numbers(&self, node: usize, curvature: Curvature, units: &Units) -> Vec<f64> {
         let (x, mut numbers) = (self.values[node], Vec::new());
-        for j in 0..COLUMNS {
+        for (j, value) in x.into_iter().enumerate() {
             let own: f64 = (0..ROWS).map(|i| self.entries[node][i][j] * self.duals[node][i]).sum();
             let leaves = (1..NODES).filter(|_| node == 0 && j < ROWS);
             let below: f64 = leaves.map(|leaf| self.entries[leaf][j][COLUMNS] * self.duals[leaf][j]).sum();
             let slope = match curvature {
                 Curvature::None => 0.0,
-                Curvature::Quadratic => 2.0 * x[j],
-                Curvature::Nonlinear => x[j].exp(),
+                Curvature::Quadratic => 2.0 * value,
+                Curvature::Nonlinear => value.exp(),
             };
             let cost = (own + below) / weight(node) - slope + f64::from(j >= ROWS);
             numbers.push(cost * units.objective / units.column(node, j));

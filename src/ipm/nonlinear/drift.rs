@@ -21,7 +21,7 @@ impl Drift {
         let now = [norms.objective_size, norms.largest_column.max(1.0)];
         let is_near = |then: [f64; 2]| (0..2).all(|k| now[k] < MOVED * then[k] && then[k] < MOVED * now[k]);
         self.age += 1;
-if !norms.are_finite() || (self.age < OLDEST_SIZES && self.measured_at.is_some_and(is_near)) {
+        if !norms.are_finite() || (self.age < OLDEST_SIZES && self.measured_at.is_some_and(is_near)) {
             return None;
         }
         (self.measured_at, self.age) = (Some(now), 0);

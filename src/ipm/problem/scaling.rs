@@ -3,7 +3,7 @@
 
 use super::classes::Kind;
 use super::form::{Class, Variable};
-use crate::ipm::params::scaling::{INDEX_DRIFT, LARGEST_EXPONENT, OBJECTIVE_DRIFT};
+use crate::ipm::params::scaling::{DRIFT, LARGEST_EXPONENT};
 use crate::{Communicator, Model};
 
 /// For each index of each class, and for the objective, a scale and a natural size.
@@ -33,9 +33,8 @@ impl Scaling {
 
     /// Whether the other scaling differs from this one by orders of magnitude, on any rank.
     pub fn is_far_from(&self, other: &Self, ranks: &Communicator) -> bool {
-        let differ = |a: f64, b: f64, factor: f64| (a / b).max(b / a) > factor;
-        let indices = self.indices.iter().zip(&other.indices).any(|(&a, &b)| differ(a, b, INDEX_DRIFT));
-        ranks.on_any([indices || differ(self.objective, other.objective, OBJECTIVE_DRIFT)]) == [true]
+        let mut pairs = self.indices.iter().zip(&other.indices).chain([(&self.objective, &other.objective)]);
+        ranks.on_any([pairs.any(|(a, b)| (a / b).max(b / a) > DRIFT)]) == [true]
     }
 
     /// The scales of each class's own indices. A slack is scaled like its row, so that its coefficient stays 1 in size.

@@ -6,7 +6,7 @@
 
 use super::load::reload_fixed;
 use crate::ipm::iterate::{BarrierWeights, Iterate, Point};
-use crate::ipm::params::warm::{GREATEST_SHARE, LEAST_SHARE, ROOM};
+use crate::ipm::params::warm::{GREATEST_SHARE, LEAST_SHARE, ROOM, UNCHANGED};
 use crate::ipm::problem::{Problem, Scaling, least_distance};
 use crate::kkt::{lanes_mut, with_width};
 
@@ -33,23 +33,27 @@ impl Centre {
 
 pub(crate) struct WarmStart {
     optimum: Point,
+    /// Its optimality error.
+    error: f64,
     weights: BarrierWeights,
     centre: Centre,
 }
 
 impl WarmStart {
-    pub fn new(Iterate { point: optimum, weights, .. }: Iterate, centre: Centre) -> Self {
-        Self { optimum, weights, centre }
+    pub fn new(Iterate { point: optimum, weights, norms, .. }: Iterate, centre: Centre) -> Self {
+        Self { optimum, error: norms.error(), weights, centre }
     }
 
     /// Places the iterate, where the changed model may be undefined. The centre can serve again.
     pub fn place(self, iterate: &mut Iterate) -> Centre {
-        let Self { optimum, weights, centre } = self;
+        let Self { optimum, error, weights, centre } = self;
         iterate.point = optimum;
         iterate.weights.inherit(weights);
         blend(iterate, &centre.point, 0.0);
+        // The floors of the residuals come from the evaluation before.
+        iterate.evaluate();
         let norms = iterate.norms;
-        if norms.are_finite() && centre.complementarity != 0.0 {
+        if norms.are_finite() && centre.complementarity != 0.0 && norms.error() > UNCHANGED * error {
             let change = norms.effect.dual + norms.values.violation * norms.mean_multiplier;
             blend(
                 iterate,
