@@ -10,7 +10,6 @@ mod search;
 mod shapes;
 mod split;
 
-pub(crate) use crate::expr::literal;
 pub(crate) use annotation::Annotation;
 pub use annotation::Placement;
 pub(crate) use flatten::make_unique;

@@ -157,7 +157,7 @@ impl Template {
 
 /// The value of an expression in numbers alone.
 pub(crate) fn evaluate(expr: &Expr) -> f64 {
-    super::literal(expr).unwrap_or_else(|| Template::of([expr]).evaluate(&[])[0])
+    expr.number().unwrap_or_else(|| Template::of([expr]).evaluate(&[])[0])
 }
 
 fn step_of(node: &Node) -> Step {

@@ -63,3 +63,24 @@ fn linear_defined_variables_leave_a_linear_model_however_they_share() {
     assert_eq!([model.cost(0, 0), model.cost(0, 1)], [591_286_729_879.0, 956_722_026_041.0]);
     assert_eq!(objective("V2 1 0|0 2|o5|v1|n2", "o2 n3 v2").shape(0).quadratic.len(), 1);
 }
+
+#[test]
+fn linear_pieces_that_meet_become_kinks_and_keep_their_values() {
+    let line = |slope: f64, offset: f64| format!("o0 o2 n{slope} v0 n{offset}");
+    let [low, middle, high, apart] = [line(1.0, 0.0), line(3.0, -2.0), line(7.0, -10.0), line(7.0, -9.0)];
+    let tiers = |x: f64| x.max(3.0 * x - 2.0).max(7.0 * x - 10.0);
+    for (expression, is_continuous) in [
+        (format!("o35 o23 v0 n1 {low} o35 o23 v0 n2 {middle} {high}"), true),
+        (format!("o35 o29 v0 n2 {high} o35 o28 v0 n1 {middle} {low}"), true),
+        (format!("o35 o22 o2 n-2 v0 n-2 o35 o22 v0 n2 {middle} {high} {low}"), true),
+        (format!("o35 o23 v0 n1 {low} o35 o23 v0 n2 {middle} {apart}"), false),
+    ] {
+        let model = objective("", &expression);
+        let flaw = crate::convexity::Convexity::of(&model, &Default::default()).flaw;
+        assert_eq!(flaw.is_none(), is_continuous, "{expression}");
+        for x in [-1.0, 1.5, 4.0] {
+            let expected = tiers(x) + f64::from(!is_continuous && x > 2.0);
+            assert_eq!(model.check(&[[x, 0.0]], &[[0.0; 0]]).unwrap().objective, expected, "{expression}");
+        }
+    }
+}
