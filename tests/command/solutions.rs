@@ -77,3 +77,23 @@ fn names_stay_text() {
         desk.run(&format!("check odd.mps --solution {file}"), 0);
     }
 }
+
+/// The first release wrote this point. Its gap is 1e-10, which is 1.1e-8 of this objective.
+#[test]
+fn a_stored_optimum_of_the_first_release_passes_unless_its_units_hid_an_error() {
+    let desk = Desk::new();
+    let check = |unit: f64, x: f64, code| {
+        let objective = format!("{unit:e} * (0.04 * x^2 + 0.01 * y^2 + 0.03 * x * y)");
+        desk.write(
+            "mix.snl",
+            &format!("snl 1 var x >= 0 var y >= 0 row whole: x + y = 1 minimize {objective}\n"),
+        );
+        let numbers = format!("root,column,x,{x:e},0,\nroot,column,y,{:e},0,\n", 1.0 - x);
+        let head = "node,kind,name,value,dual,certificate\n,format,arbora-solution,1,,\n,status,optimal,,,\n";
+        let dual = unit * 0.020000000105442776;
+        desk.write("old.csv", &format!("{head}root,parent,,1.0,,\n{numbers}root,row,whole,1,{dual:e},\n"));
+        desk.json("check mix.snl --solution old.csv", code)["gap"].as_f64().unwrap()
+    };
+    assert!(check(1.0, 1.06847137595087e-8, 0) > 1e-8);
+    assert!(check(1e-9, 0.01, 1) > 1e-3);
+}
