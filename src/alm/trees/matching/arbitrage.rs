@@ -2,8 +2,8 @@
 
 use super::vectors::{orthonormalize, project_out};
 
-/// Each step shrinks a state price by e at most, so none that is found is below about 1e-6 of the others.
-const MOST_STEPS: usize = 14;
+/// Each step shrinks a state price by e at most, so none that is found is below about 1e-9 of the others.
+const MOST_STEPS: usize = 20;
 /// A state price that a step would cut to less than this part is not yet known to be positive.
 const CLEARLY_POSITIVE: f64 = 0.01;
 
