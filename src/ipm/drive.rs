@@ -3,9 +3,8 @@
 use super::iterate::{Floors, Iterate, Phase};
 use super::newton::{self, Effort, Newton};
 use super::params::nonlinear::RETRY_ITERATIONS;
-use super::params::warm::ALLOWANCE;
 use super::problem::{Analysis, Prepared, Problem, Resources, Scaler, Scaling, prepare};
-use super::start::{self, Centre, Origin, Resumption, WarmStart};
+use super::start::{self, Origin, Resumption, WarmStart};
 use super::termination::{Checked, Ending, Host, Monitor, Stop};
 use super::{convex, nonlinear};
 use crate::convexity::Convexity;
@@ -59,9 +58,10 @@ fn scale_and_solve(
 ) -> Result<Outcome> {
     let (options, resources) = (host.options, Resources::claim(model.0, prepared, host.options)?);
     let (earlier, scaling) = warm.take().unzip();
+    let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
     let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, resources.low_memory);
-    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), centre: None, cold_from: None };
+    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), cold_from: None };
     let mut effort = Effort { factorizations, ..Effort::default() };
     loop {
         let problem = Problem::load(model, prepared, &scaling, options)?;
@@ -82,17 +82,16 @@ fn scale_and_solve(
             Stop::GaveUp => Status::NumericalFailure.into(),
             Stop::Rescale(new) => {
                 monitor.rescale_best(&iterate, &new);
-                run.centre.iter_mut().for_each(|centre| centre.rescale(&problem, &new));
                 (run.next, scaling) = (Start::Resumed(Resumption::new(iterate, &new)), new);
                 continue;
             }
         };
         let (ending, point) = monitor.conclude(ending, &mut iterate, &mut newton)?;
         let (iterations, warm_started) =
-            (monitor.iterations(), run.cold_from.is_none() && run.centre.is_some());
-        if let (Status::Optimal, Some(mut centre)) = (ending.status, run.centre) {
-            centre.iterations = run.cold_from.map_or(centre.iterations, |first| iterations - first);
-            *warm = Some((WarmStart::new(iterate, centre), scaling.clone()));
+            (monitor.iterations(), run.cold_from.is_none() && earlier_cold.is_some());
+        if ending.status == Status::Optimal && options.warm_start {
+            let cold = run.cold_from.map(|first| iterations - first).or(earlier_cold);
+            *warm = cold.map(|cold| (WarmStart::new(iterate, cold), scaling.clone()));
         }
         let (Resources { threads, low_memory, .. }, analysis_reused) =
             (resources, problem.is_analysis_reused);
@@ -144,8 +143,6 @@ enum Start {
 
 struct Run {
     next: Start,
-    /// For the next solve's warm start.
-    centre: Option<Centre>,
     /// The iteration at which a cold start was made.
     cold_from: Option<u64>,
 }
@@ -163,7 +160,8 @@ impl Run {
                 return iterate_from(Origin::Derived, iterate, newton, monitor);
             }
             Start::Warm(earlier) => {
-                let budget = self.centre.insert(earlier.place(iterate)).iterations + ALLOWANCE;
+                let budget = earlier.budget();
+                earlier.place(iterate);
                 if iterate.norms.are_finite() {
                     match iterate_from(Origin::Warm { budget }, iterate, newton, monitor)? {
                         Stop::GaveUp => {}
@@ -178,13 +176,10 @@ impl Run {
             }
             Start::Cold => {}
         }
-        (self.centre, self.cold_from) = (None, Some(monitor.iterations()));
+        self.cold_from = Some(monitor.iterations());
         let origin = if start::is_given(iterate) { Origin::Given } else { Origin::Derived };
         if let Some(ending) = start_cold(origin, iterate, newton, monitor)? {
             return Ok(Stop::Ended(ending));
-        }
-        if monitor.options().warm_start && !monitor.is_low_memory() {
-            self.centre = Centre::copy_of(iterate);
         }
         iterate_from(origin, iterate, newton, monitor)
     }

@@ -61,6 +61,9 @@ pub(super) mod iterate {
 }
 
 pub(super) mod weights {
+    /// The share of the last stage's barrier that an earlier stage's is brought down to. A smaller one blocks the
+    /// early stages' own steps.
+    pub const STAGE_SHARE: f64 = 0.1;
     /// A node whose multipliers exceed this multiple of the mean gets a barrier weight in proportion.
     pub const NODE_THRESHOLD: f64 = 3.0;
     /// The same in the nonlinear method, where the few scenarios in a risk row's tail matter sooner.
@@ -69,11 +72,13 @@ pub(super) mod weights {
     pub const NODE_CHANGE: f64 = 3.0;
     /// In a class with fewer nodes, what blocked one step says little about the next.
     pub const FEWEST_NODES: usize = 16;
-    /// A pressure above this multiple of the class's median raises a bound's weight, and one below lowers it.
+    /// Only so many bounds of a class can stand out. Where more press alike, weights that shift among them do harm.
+    pub const OUTSTANDING: usize = 3;
+    /// A pressure above this multiple of that on the next bound raises a bound's weight, and one below lowers it.
     pub const TOLERATED: f64 = 1.2;
-    /// The limits on the change of a bound's weight in one step: it rises at once, and fades slowly.
-    pub const FADING: f64 = 0.8;
-    pub const GROWTH: f64 = 5.0;
+    /// The limits on the change of a bound's weight in one step: it rises quickly, and fades slowly.
+    pub const FADING: f64 = 0.9;
+    pub const GROWTH: f64 = 2.0;
     /// The most by which a class's weights exceed 1 on average, which limits their share of the gap.
     pub const MEAN_EXTRA: f64 = 4.0;
     /// A smaller weight is chance, and counts as 1.
@@ -84,14 +89,22 @@ pub(super) mod mehrotra {
     /// The second-order term is that of a full step. It is weighed down where the affine step is shorter than
     /// the inverse of this.
     pub const SECOND_ORDER_RAMP: f64 = 10.0;
-    /// A step of this length needs no centrality corrector.
-    pub const LONG_ENOUGH: f64 = 0.9;
+    /// A step of this length gets no centrality corrector, which costs about a quarter of an iteration.
+    pub const LONG_ENOUGH: f64 = 0.8;
+    /// Residuals above this multiple of the gap, as after a warm start, catch up only in steps of the second length.
+    pub const LAG: f64 = 10.0;
+    pub const NEARLY_WHOLE: f64 = 0.98;
+    /// More correctors than this gain less than a new factorisation would.
+    pub const MOST_CORRECTORS: usize = 6;
     /// A corrector aims at this multiple of the step's length, plus the second (Colombo and Gondzio, 2008).
     pub const AIM_FACTOR: f64 = 1.5;
     pub const AIM_INCREMENT: f64 = 0.3;
-    /// Products between these multiples of mu are left alone (Gondzio, 1996: beta_min, beta_max).
-    pub const BETA_MIN: f64 = 0.1;
-    pub const BETA_MAX: f64 = 10.0;
+    /// Products between these multiples of mu are left alone (Gondzio, 1996: beta_min, beta_max). The band is
+    /// narrow, since among many scenarios some product is always at its edge.
+    pub const BETA_MIN: f64 = 0.5;
+    pub const BETA_MAX: f64 = 5.0;
+    /// The shares of a corrector among which the best is taken (Colombo and Gondzio, 2008). The largest wins a tie.
+    pub const CORRECTOR_WEIGHTS: [f64; 4] = [1.0, 0.7, 0.45, 0.2];
     /// A corrector that lengthens the product of both lengths by less is the last.
     pub const WORTHWHILE_GAIN: f64 = 1.1;
     /// A step stops short of the boundary by this share of the relative complementarity that it aims at,
@@ -182,8 +195,9 @@ pub(super) mod regularisation {
 
 /// WB, 3.1: algorithm IC.
 pub(super) mod inertia {
-    /// Up to this many factor entries pivoting costs too little to do without.
-    pub const SMALL_FACTOR: f64 = 2e5;
+    /// Up to this many factor entries pivoting costs too little to do without, though it leaves the lanes idle and
+    /// makes a solve several times slower.
+    pub const SMALL_FACTOR: f64 = 2e4;
     /// The first, least and greatest shift of the Hessian (delta_w).
     pub const FIRST_SHIFT: f64 = 1e-4;
     pub const LEAST_SHIFT: f64 = 1e-20;
@@ -241,6 +255,9 @@ pub(super) mod start {
     pub const LINEAR_RESIDUAL: f64 = 1e-2;
     /// A smaller shift is no shift, and 1 is taken.
     pub const NEGLIGIBLE_SHIFT: f64 = 1e-12;
+    /// The nonlinear method's multipliers are shifted this much further. A risk row bends the Hessian only as much as
+    /// its multiplier, and one that starts too small takes many short steps to grow.
+    pub const NONLINEAR_DUAL_FACTOR: f64 = 10.0;
     /// The least shift of the multipliers, for an objective that is constant on the rows.
     pub const LEAST_DUAL_SHIFT: f64 = 1e-6;
     /// The least distance from a bound, relative to it, which leaves the distance half of its digits.
@@ -254,11 +271,10 @@ pub(super) mod start {
 }
 
 pub(super) mod warm {
-    /// The start's complementarity, over the change in the objective that its residuals stand for.
-    pub const ROOM: f64 = 100.0;
-    /// The least and the greatest share of the centre in a start (compare Skajaa, Andersen and Ye, 2013).
-    pub const LEAST_SHARE: f64 = 1e-4;
-    pub const GREATEST_SHARE: f64 = 0.1;
+    /// The start's relative gap is what its residuals could do to the objective, within these limits. A change that
+    /// they do not show, such as a new cost of a column at zero, still needs room.
+    pub const LEAST_GAP: f64 = 1e-4;
+    pub const GREATEST_GAP: f64 = 1.0;
     /// While the last optimum's error has grown by less than this factor, the method simply goes on from there.
     pub const UNCHANGED: f64 = 10.0;
     /// A warm start is dropped when it has taken so many iterations more than the last cold one.
@@ -266,8 +282,6 @@ pub(super) mod warm {
 }
 
 pub(super) mod convex {
-    /// Correctors cost a solve each. So many pay where a factorisation takes over so many multiplications an entry.
-    pub const CORRECTORS: [(usize, f64); 2] = [(4, 100.0), (2, 25.0)];
     /// mu falls by at most this factor a step, as the residuals cannot follow it further.
     pub const LEAST_SIGMA: f64 = 1e-6;
     /// A step's errors are taken to grow by this factor an iteration, and go unmeasured for at most so many.
@@ -334,8 +348,6 @@ pub(super) mod detection {
 }
 
 pub(super) mod nonlinear {
-    /// Gondzio's centrality correctors, after Mehrotra's.
-    pub const CORRECTORS: usize = 2;
     /// Progress is a fall of the error below this share of its record.
     pub const PROGRESS: f64 = 0.7;
     /// Iterations without progress after which: a point near the tolerance gets stricter pivots; such a point is

@@ -28,7 +28,7 @@ impl<const W: usize, const N: usize> Ahead<W, N> {
             // A batch too large for the cache is its own lead.
             let lead = if bytes < LEAD {
                 3 * bytes
-            } else if bytes < 32 * LEAD {
+            } else if bytes < 128 * LEAD {
                 bytes
             } else {
                 LEAD

@@ -19,6 +19,12 @@ impl Team {
         Ok(Self { size: threads.max(1), helpers: helpers.map_err(refuse)? })
     }
 
+    /// The calling thread, with no helper.
+    pub fn alone() -> &'static Self {
+        static ALONE: Team = Team { size: 1, helpers: None };
+        &ALONE
+    }
+
     pub fn size(&self) -> usize {
         self.size
     }
@@ -39,6 +45,18 @@ impl Team {
                 });
             }
             take_tasks(0);
+        });
+    }
+
+    /// Calls `work` once with each item.
+    pub fn share<T: Send>(&self, items: impl Iterator<Item = T>, work: impl Fn(T) + Sync) {
+        if self.size == 1 {
+            return items.for_each(work);
+        }
+        let items = Vec::from_iter(items.map(|item| Mutex::new(Some(item))));
+        self.run(items.len(), false, &|_, task| {
+            let item = items[task].lock().unwrap_or_else(PoisonError::into_inner).take();
+            item.into_iter().for_each(&work);
         });
     }
 

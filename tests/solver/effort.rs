@@ -1,8 +1,11 @@
 //! Kinds of model on which a plain method takes many needless steps.
 
-use crate::{fund, optimum, solve};
-use arbora::Communicator;
+use crate::{INF, assert_near, fund, optimum, solve, solver};
 use arbora::alm::{EventTree, Formulation, Fund, Settings};
+use arbora::{Ancestor, Communicator, Model, ModelBuilder, Sense, Shape};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
 
 /// The Hessian has rank one in each leaf, so rounding easily makes a pivot look like zero.
 #[test]
@@ -31,4 +34,54 @@ fn a_miscounted_inertia_does_not_stall_the_last_steps() {
     (settings.formulation, settings.risk_limit) = (Formulation::Semivariance, 4.0);
     let tree = EventTree::random(&[11, 7, 8, 10], 3, 12, settings.budget).unwrap();
     optimum(&solve(&Fund::build(&tree, &settings, &Communicator::default()).unwrap().1));
+}
+
+/// The least CVaR of a portfolio, on scenarios from a market factor and noise.
+fn cvar_fan(assets: usize, scenarios: usize) -> Model {
+    let mut root = Shape::new("today");
+    let (budget, level) = (root.add_row("budget", 1.0, 1.0), root.add_column("level", -INF, INF, 1.0));
+    let holdings = Vec::from_iter((0..assets).map(|_| root.add_column("", 0.0, INF, 0.0)));
+    holdings.iter().for_each(|&holding| root.add_linear(budget, holding, 1.0));
+    let mut leaf = Shape::new("scenario");
+    let (tail, row) = (leaf.add_column("tail", 0.0, INF, 20.0), leaf.add_row("loss", 0.0, INF));
+    leaf.add_linear(row, tail, 1.0);
+    leaf.add_linear(row, level.of(Ancestor::PARENT), 1.0);
+    for holding in holdings {
+        let gain = leaf.add_parameter("");
+        leaf.add_linear(row, holding.of(Ancestor::PARENT), gain);
+    }
+    let mut builder = ModelBuilder::new(Sense::Minimize);
+    let [root, leaf] = [root, leaf].map(|shape| builder.add_shape(shape).unwrap());
+    let (today, mut random) = (builder.add_node(None, root, 1.0, &[]).unwrap(), ChaCha8Rng::seed_from_u64(1));
+    for _ in 0..scenarios {
+        let mut normal = || -> f64 { random.sample(StandardNormal) };
+        let market = normal();
+        let gain =
+            |asset: usize| 0.05 + (0.04 + 0.12 * asset as f64 / assets as f64) * market + 0.2 * normal();
+        let gains = Vec::from_iter((0..assets).map(gain));
+        builder.add_node(Some(today), leaf, 1.0 / scenarios as f64, &gains).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn iterations_hardly_grow_with_the_scenarios() {
+    let [few, many] = [300, 9000].map(|scenarios| {
+        let solution = solve(&cvar_fan(20, scenarios));
+        optimum(&solution);
+        solution.report().iterations
+    });
+    assert!(many < 2 * few && many < 35, "{few}, then {many}");
+}
+
+#[test]
+fn a_wide_border_takes_the_same_steps_in_lanes_as_in_fronts() {
+    let model = cvar_fan(45, 203);
+    let [lanes, fronts] = ["lanes", "fronts"].map(|kernel| {
+        let mut solver = solver(&model, &[]);
+        solver.options_mut().set("kernel", kernel).unwrap();
+        solver.solve().unwrap()
+    });
+    assert_near(optimum(&lanes), optimum(&fronts), 1e-9);
+    assert_eq!(lanes.report().factorizations, fronts.report().factorizations);
 }

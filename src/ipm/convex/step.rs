@@ -11,7 +11,6 @@ use crate::ipm::termination::Monitor;
 
 pub(super) struct PredictorCorrector {
     regularisation: Regularisation,
-    correctors: usize,
     /// Attempts at a step that pass before pivoting is tried.
     patience: usize,
     /// How many more steps are taken without measuring their errors.
@@ -20,13 +19,8 @@ pub(super) struct PredictorCorrector {
 
 impl PredictorCorrector {
     pub fn new(Problem { totals, .. }: &Problem) -> Self {
-        let work_per_entry = totals.factor_work / totals.factor_entries.max(1.0);
         Self {
             regularisation: Regularisation::new(&regularisation::CONVEX),
-            correctors: CORRECTORS
-                .iter()
-                .find(|(_, work)| work_per_entry > *work)
-                .map_or(1, |choice| choice.0),
             patience: if totals.factor_entries > LARGE_FACTOR { ATTEMPTS_BEFORE_PIVOTING } else { 0 },
             trusted: 0,
         }
@@ -35,11 +29,12 @@ impl PredictorCorrector {
     /// Takes one step. False if none can be computed.
     pub fn step(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> bool {
         for attempt in 0..MOST_ATTEMPTS {
+            newton.make_room();
             newton
                 .system
                 .factorize(iterate, Terms::newton(iterate, self.regularisation.at(&iterate.norms), None));
             let choose_mu = |sigma: f64| iterate.norms.mu * sigma.clamp(LEAST_SIGMA, 1.0);
-            let step = mehrotra::step(iterate, newton, choose_mu, self.correctors);
+            let step = mehrotra::step(iterate, newton, choose_mu);
             if let Some(lengths) = self.verify(iterate, newton, step, monitor.tolerance(), attempt) {
                 monitor.take_step(iterate, newton, step_lengths(iterate, &lengths), None);
                 return iterate.norms.are_finite();

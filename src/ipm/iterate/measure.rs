@@ -55,7 +55,7 @@ impl Measurer<'_> {
             let (objective, outcome) = problem.evaluate::<W>(self.phase.wanted(derivatives), &mut visit);
             let mut share = FunctionSums { objective: objective.value, movement: objective.movement, ..FunctionSums::default() };
             if self.phase.has_line_search() {
-                let weights = (self.point.node_weight(batch), &self.weights.of(batch).factors[..]);
+                let weights = (self.weights.of_nodes(self.point, batch), &self.weights.of(batch).factors[..]);
                 let (class, x) = (&problem.classes[batch.class], lanes(visit.input));
                 [share.logarithms, share.one_sided] = barrier_terms(problem, class, batch, x, weights);
             }
@@ -139,7 +139,7 @@ impl Measurer<'_> {
             share.dual_effect += error * size;
             share.columns += size;
         }
-        let node_weight = self.point.node_weight::<W>(batch);
+        let node_weight = self.weights.of_nodes::<W>(self.point, batch);
         OptimalitySums {
             bounds: node_weight * weights.total,
             bound_multipliers: share.multipliers,
@@ -160,9 +160,9 @@ impl Measurer<'_> {
         let (problem, class, penalty) =
             (self.problem, &self.problem.classes[batch.class], self.phase.penalty());
         let (y, units) = (self.point.indices.at::<W>(batch), problem.units.at::<W>(batch));
-        for (row, side) in (class.columns..class.size).zip(problem.right_sides.at::<W>(batch)) {
+        for (row, side) in (class.columns..class.size).zip(problem.right_sides.of::<W>(batch)) {
             let error = c[row] - y[row] * penalty;
-            share.primal = share.primal.max(c[row].abs() / floors.of_row(units[row], *side));
+            share.primal = share.primal.max(c[row].abs() / floors.of_row(units[row], side));
             share.primal_size = share.primal_size.max(error.abs());
             share.largest_multiplier = share.largest_multiplier.max(y[row].abs());
             share.primal_effect += error * y[row];

@@ -6,6 +6,7 @@ mod measure;
 mod norms;
 mod phase;
 mod point;
+mod stages;
 mod weights;
 
 pub(super) use floors::{Floors, ResidualFloors};
@@ -159,7 +160,7 @@ impl<'a> Iterate<'a> {
                     let excess = sum / (usual * z.len() as f64);
                     *node_weight = weights::next_node_weight(*node_weight, excess, problem.tree.layout.weights(batch));
                 }
-                let node_weight = *node_weight;
+                let node_weight = *node_weight * weights.of(batch).stage;
                 for (sign, range) in class.sides() {
                     for ((x, &bound), z) in x.iter_mut().zip(&bounds[range.clone()]).zip(&mut z[range]) {
                         x.set((*x * sign).max(bound * sign + least_distance(bound)) * sign);

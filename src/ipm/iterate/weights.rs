@@ -1,4 +1,6 @@
-//! Barrier weights: a product of a bound's distance and its multiplier aims at mu times two of them.
+//! Barrier weights: a product of a bound's distance and its multiplier aims at mu times three of them.
+//!
+//! The weight of a *stage* is [fixed by the tree](super::stages).
 //!
 //! The weight of a *node* grows where its multipliers are far above the mean: an unlikely scenario that binds
 //! matters more than its probability says.
@@ -8,6 +10,8 @@
 //! every step. Keeping them further from their bounds rounds the kinks at little cost to the gap. Like nodes
 //! block alike, so this weight is learnt for each bound of a class, and no node stores one.
 
+use super::Point;
+use super::stages::stage_weights;
 use crate::ipm::params::weights::*;
 use crate::ipm::problem::{Class, Problem};
 use crate::kkt::{Batch, Lanes};
@@ -22,12 +26,15 @@ pub(crate) struct BarrierWeights {
 
 impl BarrierWeights {
     pub(super) fn new(problem: &Problem) -> Self {
-        Self { classes: problem.classes.iter().map(BoundWeights::new).collect(), threshold: NODE_THRESHOLD }
+        let stages = stage_weights(problem);
+        let classes = problem.classes.iter().map(|class| BoundWeights::new(class, stages[class.level]));
+        Self { classes: classes.collect(), threshold: NODE_THRESHOLD }
     }
 
     /// Sets the bounds' weights to 1.
     pub fn reset(&mut self, problem: &Problem) {
-        self.classes = Self::new(problem).classes;
+        let pairs = self.classes.iter_mut().zip(problem.classes);
+        pairs.for_each(|(weights, class)| *weights = BoundWeights::new(class, weights.stage));
     }
 
     /// Takes over the bounds' weights of an earlier solve.
@@ -38,6 +45,17 @@ impl BarrierWeights {
     #[inline(always)]
     pub fn of(&self, batch: Batch) -> &BoundWeights {
         &self.classes[batch.class]
+    }
+
+    /// The weights of a batch's nodes, times that of their stage.
+    #[inline(always)]
+    pub fn of_nodes<const W: usize>(&self, point: &Point, batch: Batch) -> Lanes<W> {
+        point.node_weight(batch) * self.of(batch).stage
+    }
+
+    /// For each class, the weight of its stage.
+    pub fn stages(&self) -> Vec<f64> {
+        self.classes.iter().map(|class| class.stage).collect()
     }
 
     pub fn adapt_above(&mut self, threshold: f64) {
@@ -71,6 +89,8 @@ pub(super) fn next_node_weight<const W: usize>(
 
 /// The barrier weight of each bound of one class.
 pub(crate) struct BoundWeights {
+    /// The weight of the class's stage, which the factors leave out.
+    pub stage: f64,
     pub factors: Vec<f64>,
     /// Their sum.
     pub total: f64,
@@ -81,11 +101,12 @@ pub(crate) struct BoundWeights {
 }
 
 impl BoundWeights {
-    fn new(class: &Class) -> Self {
+    fn new(class: &Class, stage: f64) -> Self {
         let bounds = class.bounded + class.boxed;
         // Every rank must treat a shared node alike, to the bit.
         let learners = if class.members.count >= FEWEST_NODES && !class.members.shared { bounds } else { 0 };
         Self {
+            stage,
             factors: vec![1.0; bounds],
             total: bounds as f64,
             scores: vec![1.0; learners],
@@ -117,16 +138,17 @@ impl BoundWeights {
         }
     }
 
-    /// Raises the weight of bounds that were pressed harder than most, and lets that of the others fade.
+    /// Raises the weight of bounds that were pressed harder than all but a few, and lets that of the others fade.
     fn learn(&mut self) {
         if self.scores.is_empty() {
             return;
         }
         let pressures = self.pressures.iter_mut().map(|bits| f64::from_bits(std::mem::take(bits.get_mut())));
         let pressures = Vec::from_iter(pressures);
-        let median = pressures.clone().select_nth_unstable_by(pressures.len() / 2, f64::total_cmp).1.max(1.0);
+        let rank = pressures.len().saturating_sub(OUTSTANDING + 1).max(pressures.len() / 2);
+        let usual = pressures.clone().select_nth_unstable_by(rank, f64::total_cmp).1.max(1.0);
         for (score, pressure) in self.scores.iter_mut().zip(pressures) {
-            let change = (pressure / (TOLERATED * median)).powi(2).clamp(FADING, GROWTH);
+            let change = (pressure / (TOLERATED * usual)).powi(2).clamp(FADING, GROWTH);
             *score = (*score * change).max(1.0);
         }
         let extra = self.scores.iter().map(|score| score - 1.0).sum::<f64>();

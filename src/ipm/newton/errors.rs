@@ -133,9 +133,12 @@ impl Errors<'_> {
         let (dx, dz) = (self.step.indices.at::<W>(batch), self.step.bounds.at::<W>(batch));
         let (units, costs, bounds) =
             (problem.units.at::<W>(batch), problem.costs.at::<W>(batch), problem.bounds.at::<W>(batch));
-        let (node_weight, weights) = (point.node_weight::<W>(batch), &self.iterate.weights.of(batch).factors);
-        let (rho, delta_w) =
-            (node_weight * self.terms.regularisation.columns, self.terms.correction().columns);
+        let (node_weight, weights) =
+            (self.iterate.weights.of_nodes::<W>(point, batch), &self.iterate.weights.of(batch).factors);
+        let (rho, delta_w) = (
+            point.node_weight::<W>(batch) * self.terms.regularisation.columns,
+            self.terms.correction().columns,
+        );
         let (mut share, ahead) =
             (ErrorSums::<Lanes<W>>::default(), Ahead::new(Heading::Down, [x, z, dz, gradient]));
         if let Some(concavity) = self.concavity {
@@ -197,11 +200,11 @@ impl Errors<'_> {
         if phase.omits_nonlinear_rows() {
             class.nonlinear_rows.iter().for_each(|&row| product[row as usize] = Lanes::ZERO);
         }
-        for (row, side) in (class.columns..class.size).zip(problem.right_sides.at::<W>(batch)) {
+        for (row, side) in (class.columns..class.size).zip(problem.right_sides.of::<W>(batch)) {
             share.slope += product[row] * if phase.seeks_optimum() { -y[row] } else { c[row] / p };
             let error = product[row] + c[row] - (y[row] + dy[row]) * p - dy[row] * delta_c;
             product[row] = -error;
-            let scale = self.floors.of_row(units[row], *side).recip();
+            let scale = self.floors.of_row(units[row], side).recip();
             share.primal = share.primal.max(error.abs() * scale);
             share.primal_rounding = share.primal_rounding.max((error - dy[row] * delta).abs() * scale);
             share.primal_effect += error * y[row];
@@ -209,14 +212,19 @@ impl Errors<'_> {
     }
 }
 
-/// Adds a correction of dx and dy to the step, and lets dz follow.
-pub(super) fn add_correction(iterate: &Iterate, correction: &TreeVec, step: &mut Point) -> MaxLengths {
+/// Adds a `multiple` of a correction of dx and dy to the step, and lets dz follow.
+pub(super) fn add_correction(
+    iterate: &Iterate,
+    multiple: f64,
+    correction: &TreeVec,
+    step: &mut Point,
+) -> MaxLengths {
     MaxLengths(step.change_and_tally(iterate.problem, |batch, dx, dz, sums| {
         with_width!(batch, W => {
             let (dx, correction) = (lanes_mut::<W>(dx), correction.at::<W>(batch));
-            dx.iter_mut().zip(correction).for_each(|(dx, &correction)| *dx += correction);
+            dx.iter_mut().zip(correction).for_each(|(dx, &correction)| *dx += correction * multiple);
             let follow = |Bound { column, sign, z, inverse, held: dz, .. }: Bound<W>| {
-                dz - z * inverse * correction[column] * sign
+                dz - z * inverse * correction[column] * (sign * multiple)
             };
             finish_step::<W, true>(iterate, batch, (dx, lanes_mut(dz)), follow, sums);
         });

@@ -19,6 +19,16 @@ tally! {
     }
 }
 
+impl<const W: usize> StepSums<Lanes<W>> {
+    /// Takes in one bound: s and z, their inverses, and their changes.
+    #[inline(always)]
+    pub fn include(&mut self, [s, z]: [Lanes<W>; 2], inverses: [Lanes<W>; 2], [ds, dz]: [Lanes<W>; 2]) {
+        self.primal_ratio = self.primal_ratio.max(-ds * inverses[0]);
+        self.dual_ratio.set(self.dual_ratio.max(-dz * inverses[1]));
+        (self.z_ds, self.s_dz, self.ds_dz) = (self.z_ds + ds * z, self.s_dz + s * dz, self.ds_dz + ds * dz);
+    }
+}
+
 /// The maximal step lengths, and the complementarity along the step: all that is known without another pass.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct MaxLengths(pub(super) StepSums);
@@ -72,7 +82,8 @@ pub(super) fn finish_step<const W: usize, const STORE: bool>(
             (&x[..len], &dx[..len], &z[range.clone()], &bounds[range.clone()], &mut dz[range]);
         for k in 0..len {
             let (s, ds) = ((x[k] - bounds[k]) * sign, dx[k] * sign);
-            let inverse = s.recip();
+            let reciprocal = (s * z[k]).recip();
+            let inverse = z[k] * reciprocal;
             let step =
                 rule(Bound { column: k, sign, z: z[k], inverse, relative_change: ds * inverse, held: dz[k] });
             ahead.fetch(first + k);
@@ -80,10 +91,7 @@ pub(super) fn finish_step<const W: usize, const STORE: bool>(
                 own_ahead.fetch(first + k);
                 dz[k].set(step);
             }
-            share.primal_ratio = share.primal_ratio.max(-ds * inverse);
-            share.dual_ratio.set(share.dual_ratio.max(-step / z[k]));
-            (share.z_ds, share.s_dz, share.ds_dz) =
-                (share.z_ds + ds * z[k], share.s_dz + s * step, share.ds_dz + ds * step);
+            share.include([s, z[k]], [inverse, s * reciprocal], [ds, step]);
         }
     }
     sums.add(batch, problem.tree.layout.weights(batch), share);

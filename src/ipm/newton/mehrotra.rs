@@ -1,5 +1,6 @@
-//! Mehrotra's predictor and corrector (1992), with Gondzio's centrality correctors (1996).
+//! Mehrotra's predictor and corrector (1992), followed by centrality correctors.
 
+use super::corrector::Corrector;
 use super::{MaxLengths, Newton, Target};
 use crate::ipm::iterate::{Iterate, StepLengths};
 use crate::ipm::params::mehrotra::*;
@@ -10,7 +11,6 @@ pub(crate) fn step(
     iterate: &Iterate,
     newton: &mut Newton,
     choose_mu: impl FnOnce(f64) -> f64,
-    correctors: usize,
 ) -> (f64, MaxLengths) {
     let affine = newton.direction(iterate, 0.0, Target::Affine);
     if iterate.norms.complementarity == 0.0 {
@@ -19,32 +19,32 @@ pub(crate) fn step(
     let mu = choose_mu(affine.shrinkage(iterate.norms.complementarity).min(1.0).powi(3));
     let weight = (affine.at(1.0).shorter() * SECOND_ORDER_RAMP).min(1.0);
     let corrected = newton.direction(iterate, mu, Target::SecondOrder { weight });
-    (mu, correct_centrality(iterate, newton, mu, corrected, correctors))
+    (mu, correct_centrality(iterate, newton, mu, corrected))
 }
 
-/// Lengthens the step by at most so many correctors.
+/// Lengthens a short step, for as long as that pays.
 fn correct_centrality(
     iterate: &Iterate,
     newton: &mut Newton,
     mu: f64,
     mut lengths: MaxLengths,
-    correctors: usize,
 ) -> MaxLengths {
-    for _ in 0..correctors {
+    let do_residuals_lag = iterate.norms.relative.larger() > LAG * iterate.norms.gap();
+    let long_enough = if do_residuals_lag { NEARLY_WHOLE } else { LONG_ENOUGH };
+    for _ in 0..MOST_CORRECTORS {
         let alpha = lengths.at(1.0);
-        if alpha.shorter() >= LONG_ENOUGH {
+        if alpha.shorter() >= long_enough {
             break;
         }
         let longer = |length: f64| (AIM_FACTOR * length + AIM_INCREMENT).min(1.0);
-        let aim = StepLengths::new(longer(alpha.primal), longer(alpha.dual));
-        let gain =
-            |rival: &MaxLengths| (rival.at(1.0).primal * rival.at(1.0).dual) / (alpha.primal * alpha.dual);
-        let rival =
-            newton.try_direction(iterate, (mu, Target::Centrality { aim }), |rival| gain(rival) > 1.0);
-        if gain(&rival) > 1.0 {
-            lengths = rival;
+        let corrector =
+            Corrector { iterate, mu, aim: StepLengths::new(longer(alpha.primal), longer(alpha.dual)) };
+        let (weight, reached) = corrector.solve(&mut newton.system, &mut newton.step, &mut newton.spare);
+        let gain = reached / (alpha.primal * alpha.dual);
+        if gain > 1.0 {
+            lengths = corrector.apply(weight, &newton.spare, &mut newton.step);
         }
-        if gain(&rival) < WORTHWHILE_GAIN || gain(&rival).is_nan() {
+        if gain < WORTHWHILE_GAIN || gain.is_nan() {
             break;
         }
     }

@@ -17,6 +17,7 @@
 
 mod concavity;
 mod convexity;
+mod corrector;
 mod errors;
 mod inertia;
 mod lengths;
@@ -46,9 +47,9 @@ use crate::kkt::TreeVec;
 pub(super) struct Newton {
     pub system: System,
     step: Point,
-    /// A rival step, the correction of the step, or the residuals at a trial point.
-    spare: Point,
-    /// Lets a refinement that did harm be undone, where there is memory for it.
+    /// A correction of the step's dx and dy, or the residuals at a trial point.
+    spare: TreeVec,
+    /// The last correction, which is taken back if it did harm. None in the low-memory mode.
     backup: Option<TreeVec>,
 }
 
@@ -57,7 +58,7 @@ impl Newton {
         Ok(Self {
             system: System::new(problem, resources)?,
             step: Point::zeros(problem)?,
-            spare: Point::zeros(problem)?,
+            spare: TreeVec::zeros(&problem.index_space)?,
             backup: (!resources.low_memory).then(|| TreeVec::zeros(&problem.index_space)).transpose()?,
         })
     }
@@ -66,30 +67,25 @@ impl Newton {
         &self.step
     }
 
-    /// Forgets the step, and gives its memory back: fresh pages take none until they are written.
-    pub fn release_memory(&mut self, problem: &Problem) -> Result<()> {
-        self.spare = problem.agree(Point::zeros(problem))?;
-        self.step = problem.agree(Point::zeros(problem))?;
-        Ok(())
+    /// In the low-memory mode, lends the spare vector's memory to a factorisation, or to what comes between steps.
+    pub fn make_room(&mut self) {
+        if self.backup.is_none() {
+            self.spare.discard();
+        }
+    }
+
+    /// Gives back the working vectors' memory, and in the low-memory mode the step's, which is then forgotten.
+    pub fn release_memory(&mut self) {
+        self.spare.discard();
+        match &mut self.backup {
+            Some(backup) => backup.discard(),
+            None => [&mut self.step.indices, &mut self.step.bounds].into_iter().for_each(TreeVec::discard),
+        }
     }
 
     /// Replaces the step by the one towards `target`.
     pub fn direction(&mut self, iterate: &Iterate, mu: f64, target: Target) -> MaxLengths {
-        right_side::solve(&mut self.system, iterate, (mu, target), None, &mut self.step)
-    }
-
-    /// Solves for a rival to the step, and takes it if it `is_better`. Returns the rival's lengths.
-    fn try_direction(
-        &mut self,
-        iterate: &Iterate,
-        aim: (f64, Target),
-        is_better: impl FnOnce(&MaxLengths) -> bool,
-    ) -> MaxLengths {
-        let lengths = right_side::solve(&mut self.system, iterate, aim, Some(&self.step), &mut self.spare);
-        if is_better(&lengths) {
-            std::mem::swap(&mut self.step, &mut self.spare);
-        }
-        lengths
+        right_side::solve(&mut self.system, iterate, (mu, target), &mut self.step)
     }
 
     /// Refines the step until its errors, measured like the residuals, are within `allowed`.
@@ -101,14 +97,8 @@ impl Newton {
         allowed: PrimalDual,
     ) -> Refined {
         let Self { system, step, spare, backup } = self;
-
-        let measure = |system: &System, step: &Point, spare: &mut Point, lengths| {
-            Refined::new(
-                iterate,
-                errors::measure(iterate, (system, mu), step, &mut spare.indices),
-                lengths,
-                allowed,
-            )
+        let measure = |system: &System, step: &Point, spare: &mut TreeVec, lengths| {
+            Refined::new(iterate, errors::measure(iterate, (system, mu), step, spare), lengths, allowed)
         };
         let mut refined = measure(system, step, spare, lengths);
         for _ in 0..MOST_STEPS {
@@ -117,16 +107,14 @@ impl Newton {
                 break;
             }
             system.solve(iterate, spare);
+            let lengths = errors::add_correction(iterate, 1.0, spare, step);
             if let Some(backup) = backup {
-                backup.copy_from(&step.indices);
-                spare.bounds.copy_from(&step.bounds);
+                std::mem::swap(backup, spare);
             }
-            let lengths = errors::add_correction(iterate, &spare.indices, step);
             let next = measure(system, step, spare, lengths).after(&refined);
-            if let Some(backup) = backup.as_mut().filter(|_| next.worst() > before) {
-                std::mem::swap(backup, &mut step.indices);
-                std::mem::swap(&mut spare.bounds, &mut step.bounds);
-                break;
+            if let Some(correction) = backup.as_ref().filter(|_| next.worst() > before) {
+                let lengths = errors::add_correction(iterate, -1.0, correction, step);
+                return measure(system, step, spare, lengths).after(&refined);
             }
             refined = next;
             if refined.worst() > STAGNATION * before {
@@ -138,12 +126,12 @@ impl Newton {
 
     /// The functions at x + alpha dx.
     pub fn try_step(&mut self, iterate: &mut Iterate, alpha: f64) -> Values {
-        iterate.try_step(alpha, &self.step, &mut self.spare.indices)
+        iterate.try_step(alpha, &self.step, &mut self.spare)
     }
 
     /// The rows' residuals at the last such point.
     pub fn trial_residuals(&self) -> &TreeVec {
-        &self.spare.indices
+        &self.spare
     }
 
     /// Solves the system for the right-hand side that `fill` writes, batch by batch. The step stays.
@@ -152,8 +140,13 @@ impl Newton {
         iterate: &Iterate,
         fill: impl Fn(crate::kkt::Batch, &mut [f64]) + Sync,
     ) -> &TreeVec {
-        self.spare.change(iterate.problem, |batch, side, _| fill(batch, side));
+        let (tree, sides) = (iterate.problem.tree, self.spare.split());
+        tree.each(|part, (): &mut ()| {
+            let mut sides = sides.write(part);
+            tree.layout.batches(part).for_each(|batch| fill(batch, sides.flat_mut(batch)));
+        });
+        drop(sides);
         self.system.solve(iterate, &mut self.spare);
-        &self.spare.indices
+        &self.spare
     }
 }

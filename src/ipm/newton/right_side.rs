@@ -2,9 +2,8 @@
 
 use super::lengths::{Bound, MaxLengths, StepSums, finish_step};
 use super::system::System;
-use crate::ipm::iterate::{Iterate, Point, StepLengths};
+use crate::ipm::iterate::{Iterate, Point};
 use crate::ipm::params::iterate::DAMPING;
-use crate::ipm::params::mehrotra::{BETA_MAX, BETA_MIN};
 use crate::ipm::problem::Class;
 use crate::kkt::{Ahead, Batch, Fused, Heading, Lanes, lanes, lanes_mut, with_width};
 
@@ -17,19 +16,16 @@ pub(crate) enum Target {
     Centre,
     /// That, less `weight` times the ds dz of the present, affine step (Mehrotra, 1992).
     SecondOrder { weight: f64 },
-    /// The present step's target, corrected where these lengths would leave a product far from mu (Gondzio, 1996).
-    Centrality { aim: StepLengths },
 }
 
-/// Solves into `step`. The present step is `present`, or else what `step` holds.
+/// Replaces `step` by the one towards `target`.
 pub(super) fn solve(
     system: &mut System,
     iterate: &Iterate,
     (mu, target): (f64, Target),
-    present: Option<&Point>,
     step: &mut Point,
 ) -> MaxLengths {
-    let right_side = RightSide { iterate, present, mu };
+    let right_side = RightSide { iterate, mu };
     let before = |batch: Batch, side: &mut [f64], targets: &mut [f64]| {
         with_width!(batch, W => right_side.form::<W>(target, batch, lanes_mut(side), lanes_mut(targets)));
     };
@@ -43,7 +39,7 @@ pub(super) fn solve(
             }
         });
     };
-    let fused = Fused { companion: &mut step.bounds, before: &before, after: &after };
+    let fused = Fused { companion: Some(&mut step.bounds), before: &before, after: &after };
     MaxLengths(system.solve_fused(iterate, &mut step.indices, fused))
 }
 
@@ -61,40 +57,29 @@ fn dz_towards_target<const W: usize>(
 
 struct RightSide<'a> {
     iterate: &'a Iterate<'a>,
-    present: Option<&'a Point>,
     mu: f64,
 }
 
-/// A bound's distance and multiplier, and their changes in the present step.
+/// A bound's inverse distance and its multiplier, and the change of that distance in the present step.
 #[derive(Clone, Copy)]
 struct Pair<const W: usize> {
     /// Their product on the central path.
     mu: Lanes<W>,
-    s: Lanes<W>,
     inverse: Lanes<W>,
     z: Lanes<W>,
     ds: Lanes<W>,
-    dz: Lanes<W>,
 }
 
 impl<const W: usize> Pair<W> {
     #[inline(always)]
-    fn new(mu: Lanes<W>, s: Lanes<W>, z: Lanes<W>, ds: Lanes<W>, dz: Lanes<W>) -> Self {
-        Self { mu, s, inverse: s.recip(), z, ds, dz }
+    fn new(mu: Lanes<W>, s: Lanes<W>, z: Lanes<W>, ds: Lanes<W>) -> Self {
+        Self { mu, inverse: s.recip(), z, ds }
     }
 
     /// The affine step has dz = -z (1 + ds/s).
     #[inline(always)]
     fn second_order_target(self, weight: f64) -> Lanes<W> {
         self.mu + self.ds * self.z * (self.ds * self.inverse + 1.0) * weight
-    }
-
-    #[inline(always)]
-    fn centrality_target(self, aim: StepLengths) -> Lanes<W> {
-        let Self { mu, s, z, ds, dz, .. } = self;
-        let product = (s + ds * aim.primal) * (z + dz * aim.dual);
-        let correction = (product.max(mu * BETA_MIN).min(mu * BETA_MAX) - product).max(mu * -BETA_MAX);
-        s * (z + dz) + z * ds + correction
     }
 }
 
@@ -110,7 +95,8 @@ impl RightSide<'_> {
     ) {
         let (iterate, phase) = (self.iterate, self.iterate.phase);
         let (class, residual) = (&iterate.problem.classes[batch.class], iterate.residual().at::<W>(batch));
-        let (mu, bounded) = (iterate.point.node_weight(batch) * self.mu, (&mut *side, targets));
+        let (mu, bounded) =
+            (iterate.weights.of_nodes(&iterate.point, batch) * self.mu, (&mut *side, targets));
         let done = match target {
             Target::Affine => 0,
             Target::Centre => self.aim(
@@ -126,13 +112,6 @@ impl RightSide<'_> {
                 bounded,
                 #[inline(always)]
                 |pair| pair.second_order_target(weight),
-            ),
-            Target::Centrality { aim } => self.aim(
-                batch,
-                mu,
-                bounded,
-                #[inline(always)]
-                |pair| pair.centrality_target(aim),
             ),
         };
         let ahead = Ahead::new(Heading::Up, [residual, side]);
@@ -163,25 +142,16 @@ impl RightSide<'_> {
         let (x, z) = (point.indices.at::<W>(batch), point.bounds.at::<W>(batch));
         let (gradient, bounds) = (self.iterate.residual().at::<W>(batch), problem.bounds.at::<W>(batch));
         let weights = &self.iterate.weights.of(batch).factors;
-        let present_dx = self.present.map(|step| step.indices.at::<W>(batch));
-        let dz = self.present.map_or(z, |step| step.bounds.at(batch));
         let ahead = Ahead::new(Heading::Up, [x, z, gradient, side, targets]);
-        let present_ahead = Ahead::new(Heading::Up, [present_dx.unwrap_or(x), dz]);
         for k in 0..bounded {
             ahead.fetch(k);
-            let dx = match present_dx {
-                Some(dx) => {
-                    present_ahead.fetch(k);
-                    dx[k]
-                }
-                None => side[k],
-            };
-            let lower = Pair::new(mu * weights[k], x[k] - bounds[k], z[k], dx, dz[k]);
+            let dx = side[k];
+            let lower = Pair::new(mu * weights[k], x[k] - bounds[k], z[k], dx);
             targets[k] = target(lower);
             let mut sum = targets[k] * lower.inverse - gradient[k];
             if k < boxed {
                 let place = bounded + k;
-                let upper = Pair::new(mu * weights[place], bounds[place] - x[k], z[place], -dx, dz[place]);
+                let upper = Pair::new(mu * weights[place], bounds[place] - x[k], z[place], -dx);
                 targets[place] = target(upper);
                 sum -= targets[place] * upper.inverse;
             }

@@ -1,7 +1,7 @@
 //! The Newton matrix and its factor.
 
 use crate::Result;
-use crate::ipm::iterate::{Iterate, Point};
+use crate::ipm::iterate::Iterate;
 use crate::ipm::params::regularisation::{OMITTED_ROW, PIVOT_FLOOR};
 use crate::ipm::problem::{Entries, Problem, Resources};
 use crate::kkt::{
@@ -174,10 +174,10 @@ impl System {
         inertia
     }
 
-    /// Solves in place for the right-hand side in the vector's indices.
-    pub(super) fn solve(&mut self, iterate: &Iterate, Point { indices, bounds }: &mut Point) {
-        let fused = Fused { companion: bounds, before: &|_, _, _| {}, after: &|_, _, _, ()| {} };
-        self.solve_fused::<()>(iterate, indices, fused);
+    /// Solves in place.
+    pub(super) fn solve(&mut self, iterate: &Iterate, side: &mut TreeVec) {
+        let fused = Fused { companion: None, before: &|_, _, _| {}, after: &|_, _, _, ()| {} };
+        self.solve_fused::<()>(iterate, side, fused);
     }
 
     pub(super) fn solve_fused<T: Tally>(

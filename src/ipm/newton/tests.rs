@@ -1,8 +1,10 @@
 //! The step against a dense solve of the formulas in this module's documentation.
 
+use super::corrector::Corrector;
 use super::{Newton, Shifts, Target, Terms};
 use crate::ipm::iterate::{Iterate, Phase, PrimalDual, StepLengths};
 use crate::ipm::params::iterate::DAMPING;
+use crate::ipm::params::mehrotra::{BETA_MAX, BETA_MIN};
 use crate::ipm::problem::{Problem, Resources, Scaling, prepare};
 use crate::{Communicator, ModelBuilder, Options, Sense, Shape};
 use faer::linalg::solvers::Solve;
@@ -114,6 +116,25 @@ fn the_corrector_takes_off_the_products_of_the_affine_step() {
         newton.direction(iterate, MU, Target::SecondOrder { weight: 1.0 });
         let targets = [0, 1, 2].map(|k| MU - distance_changes(&affine)[k] * affine[5 + k]);
         assert_close(&step_of(iterate, newton), &dense_step(Phase::Convex, Shifts::default(), targets));
+    });
+}
+
+#[test]
+fn a_centrality_corrector_moves_the_targets_of_outlying_products_by_its_weight() {
+    at_point(Phase::Convex, |iterate, newton| {
+        newton.system.factorize(iterate, Terms::newton(iterate, Shifts::default(), Some(Shifts::default())));
+        let before = newton.direction(iterate, MU, Target::Centre).at(1.0);
+        let step = dense_step(Phase::Convex, Shifts::default(), [MU; 3]);
+        let corrector = Corrector { iterate, mu: MU, aim: StepLengths::new(1.0, 1.0) };
+        let (weight, promised) = corrector.solve(&mut newton.system, &mut newton.step, &mut newton.spare);
+        let after = corrector.apply(weight, &newton.spare, &mut newton.step).at(1.0);
+        let targets = [0, 1, 2].map(|k| {
+            let product = (S[k] + distance_changes(&step)[k]) * (Z[k] + step[5 + k]);
+            MU + weight * (product.clamp(BETA_MIN * MU, BETA_MAX * MU) - product).max(-BETA_MAX * MU)
+        });
+        assert_close(&step_of(iterate, newton), &dense_step(Phase::Convex, Shifts::default(), targets));
+        assert_close(&[after.primal * after.dual], &[promised]);
+        assert!(promised > before.primal * before.dual);
     });
 }
 

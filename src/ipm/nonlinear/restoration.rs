@@ -89,6 +89,7 @@ impl Restoration {
         let mu = self.mu;
         self.stalls += 1;
         let step = loop {
+            newton.make_room();
             if !inertia.factorize(iterate, &mut newton.system, mu, self.damping) {
                 return;
             }
@@ -164,11 +165,11 @@ pub(super) fn reset_multipliers(mu: f64, iterate: &mut Iterate, newton: &mut New
 /// Sets the phase, and multipliers to match: z central, and under a penalty y = c/p.
 fn enter_phase(phase: Phase, mu: f64, iterate: &mut Iterate) {
     iterate.phase = phase;
-    let problem = iterate.problem;
+    let (problem, stages) = (iterate.problem, iterate.weights.stages());
     iterate.change(|batch, x, z, c| {
         with_width!(batch, W => {
             let (class, x, z) = (&problem.classes[batch.class], lanes_mut::<W>(x), lanes_mut::<W>(z));
-            let (bounds, mu) = (problem.bounds.at::<W>(batch), z[z.len() - 1] * mu);
+            let (bounds, mu) = (problem.bounds.at::<W>(batch), z[z.len() - 1] * (stages[batch.class] * mu));
             for (sign, range) in class.sides() {
                 for (index, place) in range.enumerate() {
                     z[place] = (mu / ((x[index] - bounds[place]) * sign)).min(PENALTY);

@@ -6,7 +6,7 @@ use super::{restoration, saddle};
 use crate::Result;
 use crate::ipm::iterate::Iterate;
 use crate::ipm::newton::{InertiaCorrection, Newton, Refined, mehrotra};
-use crate::ipm::params::nonlinear::{CORRECTORS, FEASIBLE, NEAR};
+use crate::ipm::params::nonlinear::{FEASIBLE, NEAR};
 use crate::ipm::params::restoration::MOST_RESETS;
 use crate::ipm::params::saddle::GAIN;
 use crate::ipm::params::weights::NONLINEAR_NODE_THRESHOLD;
@@ -52,6 +52,7 @@ impl FilterMethod {
             self.search.filter.clear();
         }
         loop {
+            newton.make_room();
             if !self.inertia.factorize(iterate, &mut newton.system, self.barrier.mu(), 0.0) {
                 return false;
             }
@@ -89,7 +90,7 @@ impl FilterMethod {
         }
         iterate.weights.adapt_above(NONLINEAR_NODE_THRESHOLD);
         let (mu, lengths) =
-            mehrotra::step(iterate, newton, |sigma| self.barrier.adapt(&iterate.norms, sigma), CORRECTORS);
+            mehrotra::step(iterate, newton, |sigma| self.barrier.adapt(&iterate.norms, sigma));
         (StepKind::Mehrotra, refine(iterate, newton, (mu, lengths), tolerance))
     }
 

@@ -82,11 +82,11 @@ impl Prepared {
         let (indices, bounds) = (numbers(&|class| class.size), numbers(&|class| class.bounded + class.boxed));
         let data = numbers(&|class| class.varying_len(model));
         let answer = 16.0 * (model.column_count() + model.row_count() + model.node_count()) as f64;
-        let always = data + 4.0 * indices + 3.0 * bounds;
-        // Only in the low-memory mode does the answer take the place of the steps.
+        let always = data + 4.0 * indices + 2.0 * bounds;
+        // The answer takes the place of working vectors, and in the low-memory mode of the step too.
         [
-            always + answer + 2.0 * indices + Factor::bytes(layout, false),
-            always + (answer - 2.0 * (indices + bounds)).max(0.0) + Factor::bytes(layout, true),
+            always + answer.max(2.0 * indices) + Factor::bytes(layout, false),
+            always + (answer - 2.0 * indices - bounds).max(0.0) + Factor::bytes(layout, true),
         ]
     }
 

@@ -47,7 +47,9 @@ impl Problem<'_> {
         for group in &groups[LINEAR] {
             group.multiply(1.0, visit.values, x, output);
         }
-        for (output, &side) in output[class.columns..class.size].iter_mut().zip(self.right_sides.at(batch)) {
+        for (output, side) in
+            output[class.columns..class.size].iter_mut().zip(self.right_sides.of::<W>(batch))
+        {
             *output -= side;
         }
         if let Some(nonlinear) = class.nonlinear(self.model).filter(|_| wanted.nonlinear_terms) {

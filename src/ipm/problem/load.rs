@@ -2,7 +2,7 @@
 
 use super::bounds::{bounds_vary, scaled_bounds};
 use super::classes::Kind;
-use super::{Class, Prepared, Problem, Scaling, Term, Totals};
+use super::{Class, Prepared, Problem, RightSides, Scaling, Term, Totals};
 use crate::kkt::{Field, Space, Tally, Tree, TreeVec};
 use crate::sizes::Sizes;
 use crate::{Model, Number, Options, Result};
@@ -18,16 +18,9 @@ impl<'a> Problem<'a> {
         scaling.apply(&mut prepared.classes);
         let (tree, classes) = (&prepared.analysis.tree, &prepared.classes[..]);
         let loader = Loader { model, tree, classes, objective_scale: scaling.objective };
-        let fields = || {
-            Ok([
-                loader.costs()?,
-                loader.right_sides()?,
-                loader.bounds()?,
-                loader.parameters()?,
-                loader.units()?,
-            ])
-        };
-        let [costs, right_sides, bounds, parameters, units] = tree.ranks.agree(fields())?;
+        let fields = || Ok([loader.costs()?, loader.bounds()?, loader.parameters()?, loader.units()?]);
+        let [costs, bounds, parameters, units] = tree.ranks.agree(fields())?;
+        let right_sides = tree.ranks.agree(loader.right_sides())?;
         let (blocks, varying): (_, Vec<_>) =
             classes.iter().map(|class| class.block(model, scaling.objective)).unzip();
         let space = |size: &dyn Fn(usize) -> usize| {
@@ -102,7 +95,7 @@ struct Loader<'a> {
 impl Loader<'_> {
     fn costs(&self) -> Result<Field> {
         let varies = |class: &Class| class.costs.iter().any(|cost| cost.1.varies());
-        self.field(varies, |class, node, costs| {
+        self.field(varies, |(_, class), node, costs| {
             costs.resize(class.cost_len, 0.0);
             for &(place, cost) in &class.costs {
                 costs[place as usize] +=
@@ -111,29 +104,40 @@ impl Loader<'_> {
         })
     }
 
-    fn right_sides(&self) -> Result<Field> {
+    fn right_sides(&self) -> Result<RightSides> {
         let model = self.model;
-        let varies = |class: &Class| {
-            !class.floating.is_empty()
-                || class.shape(model).rows.iter().any(|row| row.lower.varies() || row.upper.varies())
+        let side = |class: &Class, node: usize, index: usize| {
+            let (row, numbers) = (&class.shape(model).rows[index], model.numbers(node));
+            let scale = class.scale[class.columns + index] * class.row_factor(index, numbers);
+            let (lower, upper) = Model::bounds_at([row.lower, row.upper], numbers);
+            match Kind::of((lower, upper)) {
+                Kind::Lower | Kind::Fixed => scale * lower,
+                Kind::Upper => scale * upper,
+                Kind::Boxed | Kind::Free => 0.0,
+            }
         };
-        self.field(varies, |class, node, sides| {
-            let rows = class.shape(model).rows.iter().zip(&class.scale[class.columns..]);
-            sides.extend(rows.enumerate().map(|(index, (row, scale))| {
-                let scale = scale * class.row_factor(index, model.numbers(node));
-                let (lower, upper) = Model::bounds_at([row.lower, row.upper], model.numbers(node));
-                match Kind::of((lower, upper)) {
-                    Kind::Lower | Kind::Fixed => scale * lower,
-                    Kind::Upper => scale * upper,
-                    Kind::Boxed | Kind::Free => 0.0,
-                }
-            }));
+        let spans = Vec::from_iter(self.classes.iter().map(|class| class.varying_sides(model)));
+        let all = |class: &Class| 0..class.size - class.columns;
+        Ok(RightSides {
+            common: self.field(
+                |_| false,
+                |(_, class), node, sides| {
+                    sides.extend(all(class).map(|row| side(class, node, row)));
+                },
+            )?,
+            varying: self.field(
+                |_| true,
+                |(id, class), node, sides| {
+                    sides.extend(spans[id].clone().map(|row| side(class, node, row)));
+                },
+            )?,
+            spans,
         })
     }
 
     fn bounds(&self) -> Result<Field> {
         let varies = |class: &Class| bounds_vary(self.model, class);
-        self.field(varies, |class, node, bounds| {
+        self.field(varies, |(_, class), node, bounds| {
             bounds.extend((0..class.bounded).map(|index| scaled_bounds(self.model, class, node, index).0));
             bounds.extend((0..class.boxed).map(|index| scaled_bounds(self.model, class, node, index).1));
         })
@@ -141,11 +145,14 @@ impl Loader<'_> {
 
     fn parameters(&self) -> Result<Field> {
         let count = |class: &Class| class.nonlinear(self.model).map_or(0, |terms| terms.parameters);
-        self.field(|_| true, |class, node, values| values.extend(&self.model.numbers(node)[..count(class)]))
+        self.field(
+            |_| true,
+            |(_, class), node, values| values.extend(&self.model.numbers(node)[..count(class)]),
+        )
     }
 
     fn units(&self) -> Result<Field> {
-        let fill = |class: &Class, _, units: &mut Vec<f64>| {
+        let fill = |(_, class): (usize, &Class), _, units: &mut Vec<f64>| {
             let unit = |(index, (scale, natural)): (usize, (&f64, &f64))| {
                 if index < class.columns { scale.abs() / natural } else { scale * natural }
             };
@@ -158,15 +165,17 @@ impl Loader<'_> {
     fn field(
         &self,
         varies: impl Fn(&Class) -> bool,
-        fill: impl Fn(&Class, usize, &mut Vec<f64>) + Sync,
+        fill: impl Fn((usize, &Class), usize, &mut Vec<f64>) + Sync,
     ) -> Result<Field> {
         let mut field = Field::new(&self.tree.layout, |id| {
             let mut numbers = Vec::new();
             let Some(class) = self.classes.get(id) else { return Ok(numbers) };
-            fill(class, class.members.samples[0], &mut numbers);
+            fill((id, class), class.members.samples[0], &mut numbers);
             if varies(class) { Err(numbers.len()) } else { Ok(numbers) }
         })?;
-        fill_nodes(self.tree, &mut field.varying, |id, node, numbers| fill(&self.classes[id], node, numbers));
+        fill_nodes(self.tree, &mut field.varying, |id, node, numbers| {
+            fill((id, &self.classes[id]), node, numbers)
+        });
         Ok(field)
     }
 
@@ -227,6 +236,6 @@ impl Class {
             .map_or(0, |terms| terms.jacobian.len() + terms.hessian.len() + terms.parameters);
         let costs = usize::from(self.costs.iter().any(|cost| cost.1.varies())) * self.cost_len;
         let bounds = usize::from(bounds_vary(model, self)) * (self.bounded + self.boxed);
-        terms + nonlinear + costs + bounds + (self.size - self.columns) + 1
+        terms + nonlinear + costs + bounds + self.varying_sides(model).len() + 1
     }
 }

@@ -9,6 +9,7 @@ mod functions;
 mod load;
 mod numbering;
 mod resources;
+mod right_sides;
 mod scaler;
 mod scaling;
 mod unload;
@@ -19,6 +20,7 @@ pub(super) use form::{Class, Entries, HESSIAN, QUADRATIC, Term, Variable};
 pub(super) use functions::Wanted;
 pub(super) use load::fill_nodes;
 pub(super) use resources::Resources;
+use right_sides::RightSides;
 pub(super) use scaler::Scaler;
 pub(super) use scaling::Scaling;
 
@@ -57,7 +59,7 @@ pub(super) struct Problem<'a> {
     pub objective_scale: f64,
     /// For the own columns and, if any is not zero, for the whole front.
     pub costs: Field,
-    pub right_sides: Field,
+    pub right_sides: RightSides,
     pub bounds: Field,
     /// What the nonlinear terms read.
     parameters: Field,

@@ -54,7 +54,8 @@ fn start_multipliers(iterate: &mut Iterate, newton: &mut Newton, margin: f64) {
         }
         least_squares::fit(iterate, newton, Fit::Multipliers);
         iterate.evaluate();
-        dual_shift(iterate).max(LEAST_DUAL_SHIFT)
+        let factor = if iterate.phase == Phase::Nonlinear { NONLINEAR_DUAL_FACTOR } else { 1.0 };
+        factor * dual_shift(iterate).max(LEAST_DUAL_SHIFT)
     } else {
         iterate.norms.absolute.primal
     };
@@ -133,8 +134,9 @@ fn shift_columns(iterate: &mut Iterate, margin: f64) {
 
 /// Takes each z from the gradient of the Lagrangian, plus what makes its product `margin` times `shift`.
 fn centre_bound_multipliers(iterate: &mut Iterate, margin: f64, shift: f64) {
-    let problem = iterate.problem;
+    let (problem, stages) = (iterate.problem, iterate.weights.stages());
     iterate.change(|batch, x, z, gradient| {
+        let shift = shift * stages[batch.class];
         with_width!(batch, W => {
             let (x, z, gradient) = (lanes::<W>(x), lanes_mut::<W>(z), lanes::<W>(gradient));
             let bounds = problem.bounds.at::<W>(batch);

@@ -9,7 +9,7 @@ mod warm;
 pub(super) use cold::{from_columns, from_given, from_least_squares, is_given};
 pub(super) use least_squares::estimate_multipliers;
 pub(super) use rescaled::{Resumption, rescale_indices};
-pub(super) use warm::{Centre, WarmStart};
+pub(super) use warm::WarmStart;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {

@@ -25,7 +25,7 @@ impl Resumption {
     }
 }
 
-pub(super) fn rescale(point: &mut Point, problem: &Problem, new: &Scaling) {
+fn rescale(point: &mut Point, problem: &Problem, new: &Scaling) {
     rescale_indices(&mut point.indices, problem, new);
     let (scales, objective) = (new.by_class(problem.classes), new.objective / problem.objective_scale);
     point.change(problem, |batch, _, z| {

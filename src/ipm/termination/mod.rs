@@ -103,17 +103,20 @@ impl<'a, 'b> Monitor<'a, 'b> {
         self.iterations
     }
 
-    pub fn is_low_memory(&self) -> bool {
-        self.low_memory
-    }
-
     /// Whether an optimal point is in hand, and further steps only seek more digits.
     pub fn is_polishing(&self) -> bool {
         self.polish.has_point()
     }
 
     /// Advances the iterate along Newton's step. See [`Iterate::advance`] for `mu`.
-    pub fn take_step(&mut self, iterate: &mut Iterate, newton: &Newton, alpha: StepLengths, mu: Option<f64>) {
+    pub fn take_step(
+        &mut self,
+        iterate: &mut Iterate,
+        newton: &mut Newton,
+        alpha: StepLengths,
+        mu: Option<f64>,
+    ) {
+        newton.make_room();
         iterate.advance(newton.step(), alpha, mu);
         self.best.after_step(iterate, newton.step(), alpha);
         self.last_alpha = alpha;
@@ -199,12 +202,10 @@ impl<'a, 'b> Monitor<'a, 'b> {
         progress
     }
 
-    /// Checks the iterate on the original model. In the low-memory mode the answer takes the place of the step.
+    /// Checks the iterate on the original model. The answer takes the place of working vectors.
     pub fn check(&self, iterate: &Iterate, newton: &mut Newton) -> Result<Checked> {
         let problem = iterate.problem;
-        if self.low_memory {
-            newton.release_memory(problem)?;
-        }
+        newton.release_memory();
         let values = problem.columns(&iterate.point.indices);
         // Without an objective, zero duals show any feasible point optimal.
         let factor = if problem.has_objective { -1.0 / problem.objective_scale } else { 0.0 };

@@ -1,6 +1,7 @@
 //! Moves numbers into and out of fronts.
 
 use super::{Front, Fronts};
+use crate::par::Team;
 use std::ops::Range;
 
 /// What factored fronts left for parents that are yet to come, each a packed lower triangle.
@@ -29,21 +30,26 @@ impl Stack {
         (eliminated..front.order()).for_each(|column| self.values.extend_from_slice(front.column(column)));
     }
 
-    fn pop_into(&mut self, front: &mut Front, places: &[u32]) {
+    fn pop_into(&mut self, front: &mut Front, places: &[u32], team: &Team) {
         let Some(update) = self.updates.pop() else { return };
         let targets = &mut self.variables[update.first_variable..];
         targets.iter_mut().for_each(|variable| *variable = places[*variable as usize]);
-        let mut values = &self.values[update.first_value..];
-        for first in 0..targets.len() {
-            let (rows, start) = (&targets[first..], targets[first] as usize);
-            let (source, target) = (&values[..rows.len()], front.column_mut(start));
-            values = &values[rows.len()..];
-            if rows[rows.len() - 1] as usize - start + 1 == rows.len() {
-                target.iter_mut().zip(source).for_each(|(sum, value)| *sum += value);
-            } else {
-                rows.iter().zip(source).for_each(|(&row, value)| target[row as usize - start] += value);
+        let (targets, values, order) = (&*targets, &self.values[update.first_value..], front.order());
+        front.each_strip(targets.len(), team, |first_column, strip| {
+            let [from, to] = [first_column, first_column + strip.len() / order]
+                .map(|column| targets.partition_point(|&target| (target as usize) < column));
+            let mut values = &values[from * (2 * targets.len() + 1 - from) / 2..];
+            for first in from..to {
+                let (rows, start) = (&targets[first..], targets[first] as usize);
+                let (source, target) = (&values[..rows.len()], &mut strip[(start - first_column) * order..]);
+                values = &values[rows.len()..];
+                if rows[rows.len() - 1] as usize - start + 1 == rows.len() {
+                    target[start..].iter_mut().zip(source).for_each(|(sum, value)| *sum += value);
+                } else {
+                    rows.iter().zip(source).for_each(|(&row, value)| target[row as usize] += value);
+                }
             }
-        }
+        });
         self.variables.truncate(update.first_variable);
         self.values.truncate(update.first_value);
     }
@@ -59,6 +65,7 @@ impl Fronts {
         stack: &mut Stack,
         places: &mut [u32],
         front: &mut Front,
+        team: &Team,
     ) -> usize {
         front.variables.clear();
         let mut children = 0;
@@ -69,7 +76,7 @@ impl Fronts {
         front.variables.extend(columns.start as u32..columns.end as u32);
         let summed = front.order();
         front.variables.extend_from_slice(self.below(columns.end - 1));
-        front.set_to_zero();
+        front.set_to_zero(team);
         (0..).zip(&front.variables).for_each(|(place, &variable)| places[variable as usize] = place);
         for column in columns.clone() {
             let start = places[column] as usize;
@@ -78,7 +85,7 @@ impl Fronts {
                 target[places[row as usize] as usize - start] = value;
             }
         }
-        (0..children).for_each(|_| stack.pop_into(front, places));
+        (0..children).for_each(|_| stack.pop_into(front, places, team));
         summed
     }
 

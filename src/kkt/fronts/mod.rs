@@ -11,6 +11,7 @@ mod supernodes;
 mod tests;
 mod threshold;
 
+use crate::par::Team;
 use assemble::Stack;
 use dense::Front;
 use std::ops::Range;
@@ -91,7 +92,7 @@ impl Fronts {
         &self,
         matrix: &[f64],
         schur: &mut [f64],
-        pivoting: Pivoting,
+        (pivoting, team): (Pivoting, &Team),
         factor: &mut FrontsFactor,
         scratch: &mut FrontsScratch,
     ) -> Inertia {
@@ -109,17 +110,23 @@ impl Fronts {
         let mut room = DELAY_ALLOWANCE * if order == self.pivots { 200 } else { 1 };
         for columns in &self.supernodes {
             let parent = self.parent(columns.end - 1);
-            let summed = self.assemble(columns, matrix, stack, places, front);
+            let summed = self.assemble(columns, matrix, stack, places, front, team);
             let eliminated = match pivoting {
                 Pivoting::Fixed { floors } => {
-                    fixed::eliminate(front, summed, floors.map(|all| &all[columns.clone()]), &mut inertia);
+                    fixed::eliminate(
+                        front,
+                        summed,
+                        floors.map(|all| &all[columns.clone()]),
+                        team,
+                        &mut inertia,
+                    );
                     summed
                 }
                 Pivoting::Threshold(threshold) => {
                     let planned = columns.len() + self.below(columns.end - 1).len();
                     room = (room + DELAY_GROWTH * planned.pow(2)).saturating_sub(front.order().pow(2));
                     let may_delay = parent < self.pivots && room > 0;
-                    let rules = threshold::Rules { threshold, may_delay, diagonal: &diagonal };
+                    let rules = threshold::Rules { threshold, may_delay, diagonal: &diagonal, team };
                     threshold::eliminate(front, summed, &rules, magnitudes, &mut inertia)
                 }
             };

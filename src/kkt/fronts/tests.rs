@@ -81,6 +81,10 @@ fn multiply(matrix: &Dense, x: &[f64]) -> Vec<f64> {
 /// Factors, and solves for a known point. Returns the inertia and the largest residual, over the pivots'
 /// rows and the border's reduced rows, relative to the row's terms.
 fn solve(matrix: &Dense, pivots: usize, pivoting: Pivoting) -> (Inertia, f64) {
+    solve_with(matrix, pivots, (pivoting, Team::alone()))
+}
+
+fn solve_with(matrix: &Dense, pivots: usize, (pivoting, team): (Pivoting, &Team)) -> (Inertia, f64) {
     let pattern = filled(matrix, pivots);
     let entries: Vec<_> =
         (0..).zip(&pattern).flat_map(|(j, rows)| rows.iter().map(move |&i| (i, j))).collect();
@@ -91,9 +95,9 @@ fn solve(matrix: &Dense, pivots: usize, pivoting: Pivoting) -> (Inertia, f64) {
     let values: Vec<f64> = inner.iter().map(|&(i, j)| matrix[i][j]).collect();
     let (mut factor, mut scratch) = Default::default();
     let mut schur = vec![0.0; outer.len()];
-    fronts.factor(&values, &mut schur, pivoting, &mut factor, &mut scratch);
+    fronts.factor(&values, &mut schur, (pivoting, team), &mut factor, &mut scratch);
     // The second factorisation reuses everything, and adds to the border.
-    let inertia = fronts.factor(&values, &mut schur, pivoting, &mut factor, &mut scratch);
+    let inertia = fronts.factor(&values, &mut schur, (pivoting, team), &mut factor, &mut scratch);
     if let Pivoting::Fixed { .. } = pivoting {
         assert_eq!(factor.lower.len() + pivots, fronts.stored_entries);
     }
@@ -137,6 +141,16 @@ fn both_pivotings_solve_quasidefinite_matrices() {
             assert_eq!(inertia, Inertia { negative: sizes[1] as u64, zero: 0 }, "seed {seed}");
             assert!(residual < 1e-11, "seed {seed}, {pivoting:?}: {residual}");
         }
+    }
+}
+
+#[test]
+fn threads_in_large_fronts_change_no_bit() {
+    let matrix = saddle(1, [60, 30, 410], 0.4, quasidefinite);
+    for pivoting in [Pivoting::Fixed { floors: None }, Pivoting::Threshold(0.1)] {
+        let alone = solve(&matrix, 90, pivoting);
+        assert!(alone.1 < 1e-11, "{pivoting:?}: {alone:?}");
+        assert_eq!(solve_with(&matrix, 90, (pivoting, &Team::new(3).unwrap())), alone, "{pivoting:?}");
     }
 }
 
@@ -195,14 +209,20 @@ fn floors_force_signs_and_sizes_and_bad_pivots_count_as_zero() {
     let fronts = Fronts::analyse(4, &[0, 1, 2, 3, 4], &[0, 1, 2, 3]);
     let (mut factor, mut scratch) = Default::default();
     let floors = Pivoting::Fixed { floors: Some(&[0.5, 0.5, -0.25, -0.25]) };
-    let inertia = fronts.factor(&[-4.0, 2.0, 0.0, -8.0], &mut [], floors, &mut factor, &mut scratch);
+    let inertia =
+        fronts.factor(&[-4.0, 2.0, 0.0, -8.0], &mut [], (floors, Team::alone()), &mut factor, &mut scratch);
     let mut x = [1.0; 4];
     fronts.forward(&factor, &mut x, &mut scratch);
     fronts.backward(&factor, &mut x, &mut scratch);
     assert_eq!((inertia, x), (Inertia { negative: 2, zero: 0 }, [0.25, 0.5, -4.0, -0.125]));
     for pivoting in [Pivoting::Fixed { floors: None }, Pivoting::Threshold(0.1)] {
-        let inertia =
-            fronts.factor(&[-4.0, 2.0, 0.0, f64::NAN], &mut [], pivoting, &mut factor, &mut scratch);
+        let inertia = fronts.factor(
+            &[-4.0, 2.0, 0.0, f64::NAN],
+            &mut [],
+            (pivoting, Team::alone()),
+            &mut factor,
+            &mut scratch,
+        );
         assert_eq!(inertia, Inertia { negative: 1, zero: 2 });
     }
 }

@@ -4,6 +4,7 @@
 
 use super::dense::{Front, grow, subtract_multiple};
 use super::{Inertia, PERTURBATION};
+use crate::par::Team;
 
 /// How many pivots update the rest of the front at once.
 const PANEL: usize = 24;
@@ -20,6 +21,7 @@ pub(super) struct Rules<'a> {
     pub may_delay: bool,
     /// A variable's diagonal entry in the original matrix.
     pub diagonal: &'a dyn Fn(usize) -> f64,
+    pub team: &'a Team,
 }
 
 /// A variable whose up-to-date column lies in a spare column of the front's products.
@@ -234,7 +236,7 @@ impl Elimination<'_> {
     }
 
     fn apply(&mut self) {
-        self.front.update(self.applied..self.done, self.done..self.front.order());
+        self.front.update(self.applied..self.done, self.done..self.front.order(), self.rules.team);
         self.applied = self.done;
     }
 }

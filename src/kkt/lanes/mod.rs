@@ -2,7 +2,10 @@
 //!
 //! A column holds the inverse of its pivot, then its entries of L times the pivot. Plain columns go first.
 
+mod panel;
 mod plan;
+
+pub(super) use panel::Panel;
 
 use crate::kkt::prefetch::{Ahead, Heading};
 use crate::kkt::simd::Lanes;
@@ -40,6 +43,14 @@ struct Plain {
     own: u16,
 }
 
+/// A column that fills most of a wide, dense border, and so reaches it by way of the [`Panel`].
+struct Wide {
+    /// Where its pivot and its entries in the border are.
+    pivot: usize,
+    start: usize,
+    rows: Vec<u32>,
+}
+
 pub(super) struct Schedule {
     plain: Vec<Plain>,
     /// Where the products of the plain columns' entries go: in the factor, and in the complement.
@@ -48,6 +59,7 @@ pub(super) struct Schedule {
     reaching: Vec<[u32; 3]>,
     columns: Vec<Column>,
     border: Vec<Column>,
+    wide: Vec<Wide>,
     updates: Vec<Update>,
     places: Vec<u32>,
     /// The place in the front of each entry of the packed factor.
@@ -141,9 +153,23 @@ impl Schedule {
         [signs[0], signs[1].map(|count| if count.is_nan() { 1.0 } else { count })]
     }
 
-    /// Adds `weight` times what the elimination does to the border.
+    /// Adds `weight` times what the elimination does to the border, once the `panel` is flushed.
     #[inline(always)]
-    pub fn complement<const W: usize>(&self, factor: Packed<W>, schur: &mut [Lanes<W>], weight: Lanes<W>) {
+    pub fn complement<const W: usize>(
+        &self,
+        factor: Packed<W>,
+        schur: &mut [Lanes<W>],
+        weight: Lanes<W>,
+        panel: &mut Panel,
+    ) {
+        for Wide { pivot, start, rows } in &self.wide {
+            panel.push(
+                self.border.len(),
+                (rows, &factor.stored[*start..]),
+                factor.stored[*pivot] * weight,
+                schur,
+            );
+        }
         let mut targets = &self.plain_targets[1][..];
         for &[index, start, len] in &self.reaching {
             let entries = &factor.shared[start as usize..][..len as usize];

@@ -1,7 +1,10 @@
 //! Works out a class's schedule from the pattern of its factor.
 
-use super::{CONTIGUOUS, Column, Plain, Schedule, Update};
+use super::{CONTIGUOUS, Column, Plain, Schedule, Update, Wide};
 use crate::kkt::symbolic::{Packing, Symbolic};
+
+/// From this size a dense border's complement outgrows the nearest cache.
+const WIDE_BORDER: usize = 40;
 
 impl Schedule {
     pub fn new(symbolic: &Symbolic, packing: &Packing) -> Self {
@@ -9,9 +12,9 @@ impl Schedule {
         for (position, &row) in symbolic.rows[..front_rows.len()].iter().enumerate() {
             front_rows[packing.place(position)] = symbolic.order[row as usize];
         }
-        let (plain, plain_targets, reaching, columns, border, updates, places) = Default::default();
+        let (plain, plain_targets, reaching, columns, border, wide, updates, places) = Default::default();
         let mut schedule =
-            Self { plain, plain_targets, reaching, columns, border, updates, places, front_rows };
+            Self { plain, plain_targets, reaching, columns, border, wide, updates, places, front_rows };
         schedule.plan_plain(symbolic, packing);
         schedule.plan_updates(symbolic, packing);
         schedule
@@ -37,20 +40,40 @@ impl Schedule {
         }
     }
 
+    /// Whether the column goes to the panel, for which it must fill three quarters of the border.
+    fn plan_wide(&mut self, symbolic: &Symbolic, packing: &Packing, step: usize) -> bool {
+        let (size, column) = (symbolic.order.len() - symbolic.pivots, symbolic.column(step));
+        let own = column.partition_point(|&row| (row as usize) < symbolic.pivots);
+        let is_dense = symbolic.schur_len() == size * (size + 1) / 2;
+        let is_wide = size >= WIDE_BORDER && is_dense && 4 * (column.len() - own) >= 3 * size;
+        if is_wide {
+            let pivot = packing.place(symbolic.starts[step]);
+            let rows = column[own..].iter().map(|&row| row - symbolic.pivots as u32).collect();
+            self.wide.push(Wide { pivot, start: pivot + own, rows });
+        }
+        is_wide
+    }
+
     fn plan_updates(&mut self, symbolic: &Symbolic, packing: &Packing) {
         let Symbolic { starts, rows, .. } = symbolic;
         let size = symbolic.order.len();
-        let is_whole = |&step: &usize| packing.plain.binary_search(&(step as u32)).is_err();
+        let mut is_plain = vec![false; size];
+        packing.plain.iter().for_each(|&step| is_plain[step as usize] = true);
+        let is_whole = |&step: &usize| !is_plain[step];
         // For each column, its sources: their length and a hash of their rows from there on, their start and entry.
         let mut sources = vec![Vec::new(); size];
         for step in (0..symbolic.pivots).filter(is_whole) {
+            let reach = if self.plan_wide(symbolic, packing, step) { symbolic.pivots } else { size };
             let mut hash = 0u64;
             for position in (starts[step] + 1..starts[step + 1]).rev() {
                 hash = (hash.rotate_left(23) ^ (u64::from(rows[position]) + 1))
                     .wrapping_mul(0x9E37_79B9_7F4A_7C15);
                 let [start, position, end] =
                     [starts[step], position, starts[step + 1]].map(|place| place as u32);
-                sources[rows[position as usize] as usize].push((end - position, hash, start, position));
+                let row = rows[position as usize] as usize;
+                if row < reach {
+                    sources[row].push((end - position, hash, start, position));
+                }
             }
         }
         let mut place_of = vec![0; size];

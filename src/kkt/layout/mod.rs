@@ -188,6 +188,11 @@ impl Layout {
         class >= self.first_relay
     }
 
+    /// Whether no other part is worked on at the same time.
+    pub(super) fn is_alone(&self, part: usize) -> bool {
+        self.waves.contains(&(part..part + 1))
+    }
+
     pub(super) fn is_distributed(&self) -> bool {
         self.class_count > self.first_relay
     }

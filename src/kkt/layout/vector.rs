@@ -71,6 +71,15 @@ impl TreeVec {
         Ok(copy)
     }
 
+    /// Gives a large vector's memory back until it is written again. Its numbers may be lost.
+    pub fn discard(&mut self) {
+        if let Buffer::Mapped(_) = self.buffer
+            && let Ok(fresh) = Buffer::zeros(self.space.len())
+        {
+            self.buffer = fresh;
+        }
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.buffer.values_mut().copy_from_slice(other.buffer.values());
     }

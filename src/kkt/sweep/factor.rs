@@ -9,6 +9,7 @@ use crate::kkt::lanes::{PIVOT_NOISE, Packed, Signs};
 use crate::kkt::layout::{Class, Inbox, Layout, Space, TreeVec};
 use crate::kkt::simd::{Lanes, lanes_mut, with_width};
 use crate::kkt::symbolic::Symbolic;
+use crate::par::Team;
 use std::sync::{Arc, Mutex};
 
 /// Pivot thresholds, from the first that `increase_quality` turns to.
@@ -27,7 +28,7 @@ pub(crate) struct Factor {
     pub(super) singles: Vec<Mutex<Vec<Vec<FrontsFactor>>>>,
     pub(super) templates: Vec<Template>,
     schur: TreeVec,
-    /// Leaves keep no factor, and compute it again in every solve.
+    /// Leaves keep no factor, and compute it again in every solve. No complement outlasts the factorisation.
     recompute_leaves: bool,
     /// How often `increase_quality` has been called.
     quality: usize,
@@ -55,13 +56,16 @@ impl Factor {
         })
     }
 
-    /// About how many bytes `new` and a factorisation with fixed pivots take.
+    /// About how many bytes `new` and a factorisation with fixed pivots take. With `recompute_leaves` the caller is
+    /// taken to discard a vector meanwhile.
     pub fn bytes(layout: &Layout, recompute_leaves: bool) -> f64 {
         let dense = Space::new(layout, |id| {
             usize::from(layout.classes[id].dense) * layout.classes[id].symbolic.rows.len()
         });
-        8.0 * (spaces(layout, recompute_leaves).iter().map(|space| space.len()).sum::<usize>()
-            + 2 * dense.len()) as f64
+        let [lanes, schur] = spaces(layout, recompute_leaves).map(|space| space.len());
+        let passing =
+            Space::new(layout, |id| usize::from(recompute_leaves) * layout.classes[id].size()).len();
+        8.0 * (lanes + schur.saturating_sub(passing) + 2 * dense.len()) as f64
     }
 
     /// About how many more bytes pivoting takes.
@@ -102,6 +106,7 @@ impl Factor {
         let (stored, schur) = (self.lanes.split(), self.schur.split());
         let tallies = tree.sweep(Order::Up(&schur), |part, tally: &mut PivotCounts, scratch| {
             let (mut stored, mut near, mut singles) = (stored.write(part), schur.write(part), lock(&self.singles[part]));
+            let team = if layout.is_alone(part) { &tree.team } else { Team::alone() };
             let first_batch = layout.batch(layout.parts[part].start, 0).index;
             for run in layout.parts[part].clone().rev() {
                 let (handed_up, near) = near.split_after(layout.batch(run, 0));
@@ -109,7 +114,7 @@ impl Factor {
                 let inbox = Inbox { part, near, far: &schur };
                 for batch in layout.run_batches(run) {
                     let (class, template) = (&layout.classes[batch.class], &self.templates[batch.class]);
-                    let Scratch { factor, product, single, .. } = scratch;
+                    let Scratch { factor, product, single, panel, .. } = scratch;
                     let factor = match stored.flat_mut(batch) {
                         [] => factor.take(class.packing.stored * batch.width()),
                         stored => stored,
@@ -129,18 +134,24 @@ impl Factor {
                                 singles.resize_with(place + 1, Vec::new);
                             }
                             singles[place].resize_with(batch.live, FrontsFactor::default);
-                            factor_singly((class, template), factor, threshold, (handed_up, weights), &mut singles[place], single)
+                            factor_singly((class, template), factor, (threshold, team), (handed_up, weights), &mut singles[place], single)
                         } else {
                             let (schedule, shared) = (class.schedule(), template.shared(class));
                             let signs = schedule.factor(factor, shared, template.pivots());
-                            schedule.complement(Packed { stored: factor, shared }, handed_up, weights);
+                            schedule.complement(Packed { stored: factor, shared }, handed_up, weights, panel);
                             signs
                         };
                         tally.add(batch, Lanes::splat(1.0), PivotCounts { negative, zero });
                     });
                 }
+                let first = layout.batch(run, 0);
+                scratch.panel.flush(layout.classes[first.class].border.len(), first.width(), handed_up);
             }
         });
+        drop(schur);
+        if self.recompute_leaves {
+            self.schur.discard();
+        }
         let PivotCounts { negative, zero } = tree.total(tallies);
         Inertia { negative: negative as u64, zero: zero as u64 }
     }
@@ -149,7 +160,7 @@ impl Factor {
 fn factor_singly<const W: usize>(
     (class, Template { own: common, floors, .. }): (&Class, &Template),
     assembled: &[Lanes<W>],
-    threshold: Option<f64>,
+    (threshold, team): (Option<f64>, &Team),
     (handed_up, weights): (&mut [Lanes<W>], Lanes<W>),
     factors: &mut [FrontsFactor],
     SingleNode { values, schur, raised, fronts }: &mut SingleNode,
@@ -168,7 +179,7 @@ fn factor_singly<const W: usize>(
             None if floors.is_empty() => Pivoting::Fixed { floors: None },
             None => Pivoting::Fixed { floors: Some(raise_floors(&class.symbolic, values, floors, raised)) },
         };
-        let inertia = class.fronts().factor(values, schur, pivoting, factor, fronts);
+        let inertia = class.fronts().factor(values, schur, (pivoting, team), factor, fronts);
         handed_up.iter_mut().zip(&*schur).for_each(|(sum, entry)| sum.0[lane] += weights.0[lane] * entry);
         (signs[0].0[lane], signs[1].0[lane]) = (inertia.negative as f64, inertia.zero as f64);
     }

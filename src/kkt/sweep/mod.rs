@@ -14,6 +14,7 @@ pub(crate) use template::Matrix;
 
 use crate::Communicator;
 use crate::kkt::fronts::FrontsScratch;
+use crate::kkt::lanes::Panel;
 use crate::kkt::layout::{Aligned, Layout, Parts, Space, TreeVec};
 use crate::par::Team;
 use std::ops::Range;
@@ -25,6 +26,7 @@ struct Scratch {
     front: Aligned,
     product: Aligned,
     factor: Aligned,
+    panel: Panel,
     single: SingleNode,
     /// For the visitor of a product.
     spare: [Vec<f64>; 2],
@@ -77,7 +79,8 @@ impl Tree {
     }
 
     pub fn set_threads(&mut self, threads: usize) -> crate::Result<()> {
-        let threads = threads.min(self.layout.part_count());
+        let has_fronts = self.layout.classes.iter().any(|class| class.dense);
+        let threads = if has_fronts { threads } else { threads.min(self.layout.part_count()) };
         if threads != self.team.size() {
             self.team = Team::new(threads)?;
             self.scratch.resize_with(threads, Mutex::default);

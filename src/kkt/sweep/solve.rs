@@ -6,9 +6,10 @@ use super::template::{Matrix, Template};
 use super::{Borders, Order, Scratch, SingleNode, Tally, Tree, lock};
 use crate::kkt::fronts::FrontsFactor;
 use crate::kkt::lanes::{Front, Packed};
-use crate::kkt::layout::{Batch, Class, Inbox, Layout, Parts, TreeVec};
+use crate::kkt::layout::{Batch, Class, Inbox, Layout, Part, Parts, TreeVec};
 use crate::kkt::prefetch::Heading;
 use crate::kkt::simd::{Lanes, lanes, lanes_mut, with_width};
+use std::sync::RwLockWriteGuard;
 
 type Before<'a> = dyn Fn(Batch, &mut [f64], &mut [f64]) + Sync + 'a;
 type After<'a, T> = dyn Fn(Batch, &[f64], &mut [f64], &mut T) + Sync + 'a;
@@ -16,7 +17,7 @@ type After<'a, T> = dyn Fn(Batch, &[f64], &mut [f64], &mut T) + Sync + 'a;
 /// The work that goes with a solve, done on each batch while it is in cache.
 pub(crate) struct Fused<'a, T> {
     /// A second vector, of which both steps may read and change the batch's numbers.
-    pub companion: &'a mut TreeVec,
+    pub companion: Option<&'a mut TreeVec>,
     /// Given the batch, turns what the solution vector holds into the right-hand side. Then comes the companion.
     pub before: &'a Before<'a>,
     /// Given the batch, sees its solution and the companion.
@@ -33,7 +34,7 @@ impl Factor {
             layout: &tree.layout,
             matrix,
             solution: solution.split(),
-            companion: companion.split(),
+            companion: companion.map(TreeVec::split),
             down: down.split(),
             up: up.split(),
         };
@@ -50,7 +51,7 @@ struct Substitution<'a> {
     layout: &'a Layout,
     matrix: Matrix<'a>,
     solution: Parts<'a>,
-    companion: Parts<'a>,
+    companion: Option<Parts<'a>>,
     down: Parts<'a>,
     up: Parts<'a>,
 }
@@ -64,7 +65,8 @@ impl Substitution<'_> {
 
     fn forward(&self, part: usize, before: &Before, scratch: &mut Scratch) {
         let (layout, singles) = (self.layout, lock(&self.factor.singles[part]));
-        let (mut solution, mut companion) = (self.solution.write(part), self.companion.write(part));
+        let (mut solution, mut companion) =
+            (self.solution.write(part), self.companion.as_ref().map(|all| all.write(part)));
         let mut near = self.up.write(part);
         for run in layout.parts[part].clone().rev() {
             let (handed_up, near) = near.split_after(layout.batch(run, 0));
@@ -73,7 +75,7 @@ impl Substitution<'_> {
             for batch in layout.run_batches(run) {
                 let (own, border_len) = (solution.flat_mut(batch), self.border_len(batch));
                 if !layout.is_relay(batch.class) {
-                    before(batch, own, companion.flat_mut(batch));
+                    before(batch, own, numbers_of(&mut companion, batch));
                 }
                 if !layout.child_runs(batch).is_empty() {
                     with_width!(batch, W => {
@@ -92,7 +94,8 @@ impl Substitution<'_> {
 
     fn backward(&self, part: usize, solved: &mut Solved, scratch: &mut Scratch) {
         let (layout, singles) = (self.layout, lock(&self.factor.singles[part]));
-        let (mut solution, mut companion) = (self.solution.write(part), self.companion.write(part));
+        let (mut solution, mut companion) =
+            (self.solution.write(part), self.companion.as_ref().map(|all| all.write(part)));
         let mut near = self.down.write(part);
         for run in layout.parts[part].clone() {
             let (first, (parent, parent_part)) = (layout.batch(run, 0), layout.parent(run));
@@ -103,7 +106,7 @@ impl Substitution<'_> {
             for batch in layout.run_batches(run).rev().filter(|batch| !layout.is_relay(batch.class)) {
                 let own = solution.flat_mut(batch);
                 with_width!(batch, W => self.substitute::<W>(Heading::Down, (part, batch), own, &singles, scratch));
-                solved(batch, own, companion.flat_mut(batch));
+                solved(batch, own, numbers_of(&mut companion, batch));
             }
         }
     }
@@ -147,6 +150,11 @@ impl Substitution<'_> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn numbers_of<'a>(part: &'a mut Option<RwLockWriteGuard<Part>>, batch: Batch) -> &'a mut [f64] {
+    part.as_mut().map(|part| part.flat_mut(batch)).unwrap_or_default()
 }
 
 /// Computes again a leaf's factor that was not kept.

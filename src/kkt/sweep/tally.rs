@@ -40,6 +40,19 @@ impl<A: Tally, B: Tally> Tally for (A, B) {
     }
 }
 
+impl<T: Tally, const N: usize> Tally for [T; N]
+where
+    Self: Default,
+{
+    fn merge(self, other: Self) -> Self {
+        std::array::from_fn(|k| self[k].merge(other[k]))
+    }
+
+    fn each_number(&mut self, visit: &mut dyn FnMut(&mut f64)) {
+        self.iter_mut().for_each(|tally| tally.each_number(visit));
+    }
+}
+
 /// Declares a [`Tally`] of sums, and of maxima of numbers that are not negative.
 ///
 /// The same struct over `Lanes` holds one batch's share, which `add` takes in: the lanes in use, and the sums

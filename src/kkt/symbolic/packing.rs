@@ -11,7 +11,7 @@ const LONGEST_PLAIN: usize = 32;
 /// The factor rearranged: the plain pivots, the other columns whole, and then what is not stored.
 #[derive(Default)]
 pub(in crate::kkt) struct Packing {
-    /// The plain columns, ascending.
+    /// The plain columns by length, which lets the processor foresee where each ends.
     pub plain: Vec<u32>,
     /// Entries that a node stores.
     pub stored: usize,
@@ -34,8 +34,9 @@ impl Packing {
             is_plain[column] &= below.len() <= LONGEST_PLAIN && !differs[below.clone()].contains(&true);
             symbolic.rows[below].iter().for_each(|&row| is_plain[row as usize] = false);
         }
-        let (plain, other): (Vec<usize>, Vec<usize>) =
+        let (mut plain, other): (Vec<usize>, Vec<usize>) =
             (0..symbolic.pivots).partition(|&column| is_plain[column]);
+        plain.sort_by_key(|&column| (symbolic.column(column).len(), symbolic.order[column]));
         let pivots = plain.iter().map(|&column| starts[column]);
         let stored = pivots.chain(other.iter().flat_map(|&column| starts[column]..starts[column + 1]));
         let shared = plain.iter().flat_map(|&column| starts[column] + 1..starts[column + 1]);

@@ -33,8 +33,7 @@ fn solve_along_tree(sample: &Sample, (kernel, effort, recompute): Way, threads: 
     (0..effort).for_each(|_| assert!(factor.increase_quality()));
     let inertia = factor.factor(&tree, matrix, None);
     assert_eq!(inertia.zero, 0);
-    let companion = &mut solution.try_clone().unwrap();
-    let fused = Fused { companion, before: &|_, _, _| {}, after: &|_, _, _, ()| {} };
+    let fused = Fused { companion: None, before: &|_, _, _| {}, after: &|_, _, _, ()| {} };
     factor.solve(&tree, matrix, &mut solution, fused);
     (inertia.negative, sample.gather(&tree, &solution))
 }
