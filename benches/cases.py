@@ -10,12 +10,14 @@ from pathlib import Path
 FUND = {"budget": 100.0, "cost": 0.005, "risk-limit": 25.0, "skewness-weight": 0.001}
 RISK_AVERSION = {"linear": 0.5, "mean-variance": 0.05, "variance": 0.05}
 MODELS = ["linear", "mean-variance", "semivariance", "log-utility", "skewness"]
-PEERS = ["piqp", "clarabel", "highs", "ipopt"]
+PEERS = ["piqp", "clarabel", "highs", "hipo", "ipopt"]
 # A peer is right when its objective is relatively this close, or within ten times the tolerance.
 AGREEMENT = 1e-5
 # Gondzio and Grothey's tolerance and frontier.
 PAPER_TOLERANCE = 1e-5
 PAPER_FRONTIER = "0.001,0.01,0.05,0.1,0.5,1,5,10"
+PAPER_MODELS = MODELS[2:]
+RISK_LIMITS = "5,10,15,25,40,60,80,100"
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ TREES = {
     "ALM2": Tree("24,24,24", 25),
     "ALM3": Tree("55,55,55", 20),
     "ALM3-tenth": Tree("25,26,26", 20),
-    "154M": Tree("128,24,16,10,5,4", 4),
+    "269M": Tree("64,24,16,10,5,4", 14),
 }
 TINY_TREE = Tree("5,4", 3)
 

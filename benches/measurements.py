@@ -6,12 +6,14 @@ import csv
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from random import Random
 
-from cases import AGREEMENT, FUND, PAPER_FRONTIER, PAPER_TOLERANCE, RISK_AVERSION, Tree
+from cases import AGREEMENT, FUND, PAPER_TOLERANCE, RISK_AVERSION, Tree
 from processes import Record, run, script
+from samples import covering
 
 
 @dataclass
@@ -24,6 +26,8 @@ class Bench:
     cap: float
     race: bool
     enough: float
+    baseline: Path | None
+    repeats: int
 
     def arbora(self, *arguments: object, threads: int = 1, folder: Path | None = None) -> Record:
         command, *rest = map(str, arguments)
@@ -39,9 +43,21 @@ class Bench:
             key: value for key, value in record.items() if key not in ("allocation", "quantiles", "warnings")
         }
 
-    def against_peers(self, ours: Record, peers: list[str], *model: object) -> Record:
+    def fastest(self, solves: dict[str, Callable[[], Record]]) -> Record:
+        """The fastest run of each. They take turns, so that a busy spell of the machine slows all alike."""
+        rounds = [{name: solve() for name, solve in solves.items()} for _ in range(self.repeats)]
+        return {name: min((runs[name] for runs in rounds), key=solve_seconds) for name in solves}
+
+    def builds(self, solve: Callable[[Bench], Record]) -> Record:
+        """Arbora, and the baseline if there is one."""
+        binaries = {"arbora": self.binary} | ({"baseline": self.baseline} if self.baseline else {})
+        solves = {name: partial(solve, replace(self, binary=binary)) for name, binary in binaries.items()}
+        return self.fastest({**solves})
+
+    def against_peers(self, builds: Record, peers: list[str], *model: object) -> Record:
         """Runs each peer in turn. One is right if its objective agrees with Arbora's optimum."""
         results: Record = {}
+        ours = builds["arbora"]
         if ours["status"] == "optimal":
             cap = min(self.cap, max(1.0, self.enough * ours["seconds"]["solve"]))
             allowed, size = max(AGREEMENT, 10 * self.tolerance), max(1.0, abs(ours["objective"]))
@@ -52,24 +68,26 @@ class Bench:
                 theirs["right"] = found is not None and theirs["miss"] <= allowed
                 if self.race and theirs["right"]:
                     cap = min(cap, theirs["seconds"])
-        return {"arbora": ours, "peers": results, "tolerance": self.tolerance}
+        return {**builds, "peers": results, "tolerance": self.tolerance}
 
     def alm(self, tree: Tree, model: str) -> Record:
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "tree.csv")
             self.arbora("alm", *tree.arguments(), "--write-tree", file)
-            return self.against_peers(self.fund(["--tree", str(file)], model), self.peers, file, model)
+            builds = self.builds(lambda bench: bench.fund(["--tree", str(file)], model))
+            return self.against_peers(builds, self.peers, file, model)
 
     def files(self, folder: Path, arguments: list[str], peers: list[str]) -> Record:
         """The peers get the model from `arbora convert`, so that all solve the same one."""
-        ours = self.arbora("solve", *arguments, "--time-limit", self.cap, folder=folder)
+        command = ["solve", *arguments, "--time-limit", self.cap]
+        builds = self.builds(lambda bench: bench.arbora(*command, folder=folder))
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "model.mps")
-            if peers and ours["status"] == "optimal":
+            if peers and builds["arbora"]["status"] == "optimal":
                 converted = self.arbora("convert", *arguments, "--output", file, folder=folder)
                 if "output" not in converted:
-                    return {"arbora": ours, "peers": {}, "tolerance": self.tolerance, "convert": converted}
-            return self.against_peers(ours, peers, file)
+                    return {**builds, "peers": {}, "tolerance": self.tolerance, "convert": converted}
+            return self.against_peers(builds, peers, file)
 
     def alone(self, tree: Tree, model: str, tolerance: float, threads: int = 1, copies: int = 1) -> Record:
         """Arbora without peers. Of several copies that run side by side, the slowest counts."""
@@ -79,12 +97,21 @@ class Bench:
 
         with ThreadPoolExecutor(copies) as pool:
             records = list(pool.map(solve, range(copies)))
-        slowest = max(records, key=lambda record: record.get("seconds", {}).get("solve", float("inf")))
+        slowest = max(records, key=solve_seconds)
         return {"arbora": slowest, "copies": copies, "tolerance": tolerance}
 
-    def frontier(self, tree: Tree, budget: int, seed: int) -> Record:
+    def fronts(self, rows: int) -> Record:
+        """A flat problem on one thread and on two."""
+        with tempfile.TemporaryDirectory() as scratch:
+            arguments = covering(Path(scratch), rows)
+            teams = {"one": 1, "two": 2}
+            return self.fastest(
+                {name: partial(self.arbora, *arguments, threads=teams[name]) for name in teams}
+            )
+
+    def frontier(self, tree: Tree, seed: int, *points: object) -> Record:
         """Warm against cold, over the points after the first."""
-        sweep = [*tree.arguments(seed), "--budget", budget, "--risk-aversion", PAPER_FRONTIER]
+        sweep = [*tree.arguments(seed), *points]
         warm, cold = (
             self.arbora("frontier", *sweep, "--tolerance", PAPER_TOLERANCE, *start).get("points", [])[1:]
             for start in ([], ["--cold"])
@@ -116,6 +143,10 @@ class Bench:
         return {"sizes": sizes}
 
 
+def solve_seconds(record: Record) -> float:
+    return float(record.get("seconds", {}).get("solve", "inf"))
+
+
 def warm_against_cold(warm: list[Record], cold: list[Record]) -> Record:
     if not warm or len(warm) != len(cold) or any(point["status"] != "optimal" for point in warm + cold):
         return {"solved": False}
@@ -123,9 +154,7 @@ def warm_against_cold(warm: list[Record], cold: list[Record]) -> Record:
     starts = {"warm": warm, "cold": cold}
     return {
         "solved": True,
-        "factorizations": {
-            start: sum(p["factorizations"] for p in points) for start, points in starts.items()
-        },
+        "iterations": {start: sum(p["iterations"] for p in points) for start, points in starts.items()},
         "seconds": {start: sum(p["seconds"]["solve"] for p in points) for start, points in starts.items()},
         "difference": max(abs(one - other) / max(1.0, abs(other)) for one, other in objectives),
     }

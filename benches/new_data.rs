@@ -15,7 +15,7 @@ fn summary(report: &Report) -> Value {
     json!({
         "status": report.status.as_str(),
         "objective": report.objective,
-        "factorizations": report.factorizations,
+        "iterations": report.iterations,
         "seconds": { "solve": report.seconds },
     })
 }

@@ -20,7 +20,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from cases import FUND
+from cases import FUND, PEERS
 from problems import Problem, from_mps, from_tree
 
 # A solve that is ready to run. It gives the status, the minimised objective and the iterations.
@@ -99,19 +99,23 @@ def with_clarabel(problem: Problem, tolerance: float) -> Solve | None:
     return solve
 
 
-def with_highs(problem: Problem, tolerance: float) -> Solve | None:
-    if problem.leaves or problem.hessian.nnz:
+def with_highs(problem: Problem, tolerance: float, method: str = "ipx") -> Solve | None:
+    if problem.leaves or (problem.hessian.nnz and method == "ipx"):
         return None
     highs, rows = highspy.Highs(), problem.matrix.tocsr()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("solver", "ipm")
+    if highs.setOptionValue("solver", method) != highspy.HighsStatus.kOk:
+        raise SystemExit(f"this HiGHS has no {method}")
     highs.setOptionValue("run_crossover", "off")
     highs.setOptionValue("ipm_optimality_tolerance", tolerance)
     columns = len(problem.cost)
     highs.addVars(columns, *problem.column_bounds)
     highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), problem.cost)
     highs.addRows(rows.shape[0], *problem.row_bounds, rows.nnz, rows.indptr, rows.indices, rows.data)
+    if problem.hessian.nnz:
+        lower, form = sparse.tril(problem.hessian, format="csc"), highspy.HessianFormat.kTriangular
+        highs.passHessian(columns, lower.nnz, form.value, lower.indptr, lower.indices, lower.data)
 
     def solve() -> tuple[str, float, int]:
         highs.run()
@@ -119,6 +123,10 @@ def with_highs(problem: Problem, tolerance: float) -> Solve | None:
         return highs.getModelStatus().name, info.objective_function_value, info.ipm_iteration_count
 
     return solve
+
+
+def with_hipo(problem: Problem, tolerance: float) -> Solve | None:
+    return with_highs(problem, tolerance, "hipo")
 
 
 def with_ipopt(problem: Problem, tolerance: float) -> Solve | None:
@@ -182,8 +190,9 @@ def with_ipopt(problem: Problem, tolerance: float) -> Solve | None:
 def main() -> None:
     peer, tolerance, file, *model = sys.argv[1:]
     problem = from_tree(Path(file), model[0]) if model else from_mps(Path(file))
-    prepare = {"piqp": with_piqp, "clarabel": with_clarabel, "highs": with_highs, "ipopt": with_ipopt}[peer]
-    solve = prepare(problem, float(tolerance))
+    preparers: list[Callable[[Problem, float], Solve | None]]
+    preparers = [with_piqp, with_clarabel, with_highs, with_hipo, with_ipopt]
+    solve = preparers[PEERS.index(peer)](problem, float(tolerance))
     if solve is None:
         print(json.dumps({"status": "unsuitable"}))
         return

@@ -1,4 +1,4 @@
-"""Measures Arbora beside PIQP, Clarabel, HiGHS and Ipopt. See benches/README.md."""
+"""Measures Arbora beside PIQP, Clarabel, HiGHS, HiPO and Ipopt. See benches/README.md."""
 
 from __future__ import annotations
 
@@ -16,14 +16,24 @@ from pathlib import Path
 
 import plot
 import tables
-from cases import MODELS, PAPER_TOLERANCE, PEERS, TINY_TREE, TREES, problems_in
+from cases import (
+    MODELS,
+    PAPER_FRONTIER,
+    PAPER_MODELS,
+    PAPER_TOLERANCE,
+    PEERS,
+    RISK_LIMITS,
+    TINY_TREE,
+    TREES,
+    problems_in,
+)
 from measurements import Bench
 from processes import Record, script
 from samples import FORMATS
 
 TARGET = Path(__file__).resolve().parent.parent / "target"
 # These measure the machine itself, so nothing runs beside them.
-EXCLUSIVE = ("bandwidth/", "scale/", "huge/")
+EXCLUSIVE = ("bandwidth/", "scale/", "fronts/", "huge/")
 
 Cases = dict[str, Callable[[], Record]]
 
@@ -43,8 +53,9 @@ def parse_arguments() -> argparse.Namespace:
     add("--only", default="", metavar="REGEX", help="run the cases whose names match")
     add("--list", action="store_true", help="print the names of the cases, and run none")
     add("--smps", type=Path, metavar="FOLDER", help="SMPS problems to compare on")
+    add("--planning", type=Path, metavar="FOLDER", help=".snl models to compare on")
     add("--flat", type=Path, metavar="FOLDER", help="MPS files to compare with Clarabel on")
-    add("--huge", action="store_true", help="add the 154-million-variable problem (needs 20 GiB)")
+    add("--huge", action="store_true", help="add the 269-million-variable problem (needs 21 GiB)")
     add("--tiny", action="store_true", help="try the benchmark itself, on tiny trees")
     add("--seeds", type=int, default=1, help="random trees for each warm start")
     add("--tolerance", type=float, default=1e-8, help="for Arbora and the peers alike")
@@ -56,9 +67,11 @@ def parse_arguments() -> argparse.Namespace:
     add("--keep", action="store_true", help="add to the saved results, and replace only the cases that run")
     add("--render", action="store_true", help="only write the tables and the plot from the saved results")
     add("--binary", type=Path, default=TARGET / "release" / "arbora", help="the command to measure")
+    add("--baseline", type=Path, metavar="FILE", help="another build of the command, to run in turn with it")
+    add("--repeats", type=int, default=1, help="runs of each build, of which the fastest counts")
     add("--output", type=Path, default=TARGET / "bench", metavar="FOLDER", help="where the results go")
     arguments = parser.parse_args()
-    for folder in (arguments.smps, arguments.flat):
+    for folder in (arguments.smps, arguments.planning, arguments.flat):
         if folder and not folder.is_dir():
             parser.error(f"{folder} is not a folder")
     if not (arguments.binary.is_file() or arguments.list or arguments.render):
@@ -68,9 +81,9 @@ def parse_arguments() -> argparse.Namespace:
 
 def choose_cases(arguments: argparse.Namespace) -> Cases:
     tolerance, peers = arguments.tolerance, arguments.peers
-    bench = Bench(
-        arguments.binary.resolve(), tolerance, peers, arguments.cap, arguments.race, arguments.enough
-    )
+    binary, baseline = arguments.binary.resolve(), arguments.baseline and arguments.baseline.resolve()
+    limits = arguments.cap, arguments.race, arguments.enough
+    bench = Bench(binary, tolerance, peers, *limits, baseline, arguments.repeats)
     trees = dict.fromkeys(TREES, TINY_TREE) if arguments.tiny else TREES
     cases: Cases = {}
     for threads in (1, 2):
@@ -81,13 +94,20 @@ def choose_cases(arguments: argparse.Namespace) -> Cases:
         cases[f"alm/{name}/{model}"] = partial(bench.alm, trees[name], model)
     for name, files in problems_in(arguments.smps, "smps|sto|stoch").items():
         cases[f"smps/{name}"] = partial(bench.files, arguments.smps, files, peers)
+    for name, files in problems_in(arguments.planning, "snl").items():
+        cases[f"planning/{name}"] = partial(bench.files, arguments.planning, files, peers)
+    for name, model in product(("ALM1", "ALM2", "ALM3"), PAPER_MODELS):
+        cases[f"paper/{name}/{model}"] = partial(bench.alone, trees[name], model, PAPER_TOLERANCE)
     for name, files in problems_in(arguments.flat, "mps|qps").items():
         cases[f"flat/{name}"] = partial(bench.files, arguments.flat, files, ["clarabel"])
     for name, budget, seed in product(("ALM1", "ALM2"), (1, 100), range(1, arguments.seeds + 1)):
         cases[f"frontier/{name}/budget-{budget}/seed-{seed}"] = partial(
-            bench.frontier, trees[name], budget, seed
+            bench.frontier, trees[name], seed, "--budget", budget, "--risk-aversion", PAPER_FRONTIER
         )
     for name, seed in product(("ALM1", "ALM2"), range(1, arguments.seeds + 1)):
+        cases[f"frontier/{name}/semivariance/seed-{seed}"] = partial(
+            bench.frontier, trees[name], seed, "--model", "semivariance", "--risk-limit", RISK_LIMITS
+        )
         cases[f"liabilities/{name}/seed-{seed}"] = partial(bench.liabilities, trees[name], seed)
     for name, sample in FORMATS.items():
         cases[f"reading/{name}"] = partial(bench.reading, sample, 10 if arguments.tiny else 100_000)
@@ -99,8 +119,9 @@ def choose_cases(arguments: argparse.Namespace) -> Cases:
     cases["scale/ALM3/side-by-side"] = partial(
         bench.alone, trees["ALM3"], "mean-variance", tolerance, copies=2
     )
+    cases["fronts/covering"] = partial(bench.fronts, 30 if arguments.tiny else 8000)
     if arguments.huge:
-        cases["huge/154M"] = partial(bench.alone, trees["154M"], "variance", PAPER_TOLERANCE, threads=2)
+        cases["huge/269M"] = partial(bench.alone, trees["269M"], "variance", PAPER_TOLERANCE, threads=2)
     return {name: case for name, case in cases.items() if re.search(arguments.only, name)}
 
 

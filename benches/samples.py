@@ -1,10 +1,11 @@
-"""Model files of any size, for timing the readers. Each function returns the arguments that read its file."""
+"""Model files of any size, for timing the readers and the fronts. Each returns the arguments that read it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
+from random import Random
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "formats" / "examples"
 
@@ -73,6 +74,24 @@ def event_tree(folder: Path, count: int) -> list[str]:
     head = ["node,parent,probability,cash,stocks", "today,,1,,"]
     table = (f"s{s},today,{1 / count},0.02,{demand(s) / 100 - 0.6}" for s in range(count))
     return ["alm", "--tree", write(folder / "tree.csv", head, table)]
+
+
+def covering(folder: Path, rows: int) -> list[str]:
+    """A random covering LP. It has no structure, so most of its factor is one dense front."""
+    numbers = Random(1)
+
+    def entries(column: int) -> list[str]:
+        covered = sorted({column % rows, *numbers.sample(range(rows), 4)})
+        terms = ["cost", *(f"r{row}" for row in covered)]
+        return [f" x{column} {row} {numbers.uniform(1, 2):.4f}" for row in terms]
+
+    file = write(
+        folder / "model.mps",
+        ["NAME covering", "ROWS", " N cost", *(f" G r{row}" for row in range(rows)), "COLUMNS"],
+        chain.from_iterable(map(entries, range(2 * rows))),
+        ["RHS", *(f" side r{row} 1" for row in range(rows)), "ENDATA"],
+    )
+    return ["solve", file]
 
 
 FORMATS: dict[str, Callable[[Path, int], list[str]]] = {

@@ -8,7 +8,7 @@ from statistics import geometric_mean
 from cases import PEERS
 from processes import Record
 
-PEER_NAMES = dict(zip(PEERS, ["PIQP", "Clarabel", "HiGHS", "Ipopt"], strict=True))
+PEER_NAMES = dict(zip(PEERS, ["PIQP", "Clarabel", "HiGHS", "HiPO", "Ipopt"], strict=True))
 
 
 def section(results: Record, *kinds: str) -> Record:
@@ -22,9 +22,9 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def seconds(record: Record) -> float | None:
+def seconds(record: Record, run: str = "arbora") -> float | None:
     """Arbora's time, if it reached the optimum."""
-    return float(record["arbora"]["seconds"]["solve"]) if record["arbora"]["status"] == "optimal" else None
+    return float(record[run]["seconds"]["solve"]) if record[run]["status"] == "optimal" else None
 
 
 def best_peer(record: Record) -> tuple[str | None, float] | None:
@@ -80,8 +80,26 @@ def comparison(results: Record) -> str:
         "Against other solvers",
         note,
         headings,
-        (row(*item) for item in section(results, "alm", "smps").items()),
+        (row(*item) for item in section(results, "alm", "smps", "planning").items()),
     )
+
+
+def baseline(results: Record) -> str:
+    rows = []
+    for kind in ("alm", "smps", "planning"):
+        ratios = []
+        for name, record in section(results, kind).items():
+            if "baseline" in record and (now := seconds(record)) and (then := seconds(record, "baseline")):
+                ratios.append(then / now)
+                cells = [
+                    f"{figure(time)} ({record[build]['iterations']})"
+                    for build, time in (("arbora", now), ("baseline", then))
+                ]
+                rows.append([name, *cells, figure(then / now)])
+        if ratios:
+            rows.append([f"Geometric mean of {kind}", "", "", figure(geometric_mean(ratios))])
+    note = "Seconds (iterations) on one thread, where both builds reach the optimum."
+    return table("Against the baseline", note, ["Problem", "Arbora", "Baseline", "Times faster"], rows)
 
 
 def costs(results: Record) -> str:
@@ -114,7 +132,7 @@ def costs(results: Record) -> str:
     )
     headings = ["Problem", "Variables", "Tolerance", "Seconds", "Iterations", "Peak bytes a variable"]
     headings += ["Factor / substitution / rest", "ns a variable an iteration", "As bytes"]
-    records = section(results, "alm", "smps", "scale", "huge")
+    records = section(results, "alm", "smps", "paper", "scale", "huge")
     return table("Time and memory", note, headings, (row(*item) for item in records.items()))
 
 
@@ -126,10 +144,13 @@ def threads(results: Record) -> str:
     )
     rows = []
     if one and two:
-        rows.append(["One solve on two threads", figure(two), figure(one / two)])
+        rows.append(["ALM3 on two threads", figure(two), figure(one / two)])
     if one and pair:
-        rows.append(["Two one-thread solves side by side", figure(pair), figure(2 * one / pair)])
-    note = "ALM3, mean-variance. Side by side shows what the machine's two cores can give."
+        rows.append(["Two one-thread solves of it side by side", figure(pair), figure(2 * one / pair)])
+    for record in section(results, "fronts").values():
+        if (one := seconds(record, "one")) and (two := seconds(record, "two")):
+            rows.append(["A flat covering LP on two threads", figure(two), figure(one / two)])
+    note = "ALM3 is the mean-variance model. Side by side shows what the machine's two cores can give."
     return table("Two cores", note, ["Run", "Seconds", "Work done against one thread"], rows)
 
 
@@ -157,7 +178,7 @@ def warm_starts(results: Record) -> str:
         if not all(record["solved"] for record in seeds):
             return [name, "not all optimal"]
         cells = [name, str(len(seeds))]
-        for cost in ("factorizations", "seconds"):
+        for cost in ("iterations", "seconds"):
             cold, warm = (sum(record[cost][start] for record in seeds) for start in ("cold", "warm"))
             cells += [figure(cold), figure(warm), f"{1 - warm / cold:.0%}"]
         return [*cells, f"{max(record['difference'] for record in seeds):.0e}"]
@@ -166,9 +187,9 @@ def warm_starts(results: Record) -> str:
     for kind in ("frontier", "liabilities"):
         for name, record in section(results, kind).items():
             groups.setdefault(f"{kind} {name.rpartition(' ')[0]}", []).append(record)
-    headings = ["Problem", "Seeds", "Cold factorisations", "Warm", "Saved", "Cold seconds", "Warm", "Saved"]
+    headings = ["Problem", "Seeds", "Cold iterations", "Warm", "Saved", "Cold seconds", "Warm", "Saved"]
     note = (
-        "Mean-variance at tolerance 1e-5, summed over the seeds: the seven points after the first of a "
+        "At tolerance 1e-5, summed over the seeds: the seven points after the first of a "
         "frontier, or one solve after a random 1% change of each liability."
     )
     rows = (row(*item) for item in groups.items())
@@ -191,7 +212,7 @@ def reading(results: Record) -> str:
 
 
 def render(results: Record) -> str:
-    parts = [part(results) for part in (comparison, costs, threads, flat, warm_starts, reading)]
+    parts = [part(results) for part in (comparison, baseline, costs, threads, flat, warm_starts, reading)]
     jobs = max((record["jobs"] for name, record in results.items() if name != "machine"), default=1)
     shared = f" Some cases ran {jobs} at a time." if jobs > 1 else ""
     return f"# Benchmark\n\n{results.get('machine', '')}{shared}\n\n{''.join(parts)}".rstrip() + "\n"
