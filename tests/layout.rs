@@ -34,7 +34,7 @@ const ORDERS: &[(&str, &[&str])] = &[
         &["drive", "nonlinear", "convex", "termination", "start", "newton", "iterate", "problem", "params"],
     ),
     ("alm", &["frontier", "reports", "models", "trees", "amounts"]),
-    ("kkt", &["sweep", "layout", "lanes", "fronts", "symbolic", "block", "prefetch", "simd"]),
+    ("kkt", &["sweep", "layout", "lanes", "fronts", "symbolic", "block", "buffer", "prefetch", "simd"]),
 ];
 
 fn source_root() -> PathBuf {

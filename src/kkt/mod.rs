@@ -4,6 +4,7 @@
 //! multiplies, and [`Factor::increase_quality`] pivots more carefully.
 
 mod block;
+mod buffer;
 mod fronts;
 mod lanes;
 mod layout;

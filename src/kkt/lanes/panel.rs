@@ -3,7 +3,7 @@
 //! Such a complement does not fit the cache, so columns wait in a panel, across the batches of a run, and then
 //! pass over it together.
 
-use crate::kkt::layout::Aligned;
+use crate::kkt::buffer::Aligned;
 use crate::kkt::simd::{Lanes, WIDE, lanes, lanes_mut, vectorised};
 
 /// Rows and columns of the product that are held in registers.

@@ -2,14 +2,12 @@
 
 mod analysis;
 mod batching;
-mod buffer;
 mod transfer;
 mod vector;
 
 pub(crate) use analysis::Kernel;
 pub(super) use analysis::{Class, Routes};
 pub(crate) use batching::Nodes;
-pub(super) use buffer::Aligned;
 pub(super) use transfer::Inbox;
 pub(crate) use vector::{Field, Space, TreeVec};
 pub(super) use vector::{Part, Parts};

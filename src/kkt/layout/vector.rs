@@ -1,8 +1,8 @@
 //! Vectors over the whole tree, stored batch by batch with the lanes interleaved.
 
-use super::buffer::{Aligned, Buffer};
 use super::{Batch, Layout};
 use crate::Result;
+use crate::kkt::buffer::{Aligned, Buffer};
 use crate::kkt::simd::{Lanes, WIDE, lanes, lanes_mut};
 use std::ops::Range;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};

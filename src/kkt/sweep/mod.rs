@@ -13,9 +13,10 @@ pub(crate) use tally::{Tally, tally};
 pub(crate) use template::Matrix;
 
 use crate::Communicator;
+use crate::kkt::buffer::Aligned;
 use crate::kkt::fronts::FrontsScratch;
 use crate::kkt::lanes::Panel;
-use crate::kkt::layout::{Aligned, Layout, Parts, Space, TreeVec};
+use crate::kkt::layout::{Layout, Parts, Space, TreeVec};
 use crate::par::Team;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};

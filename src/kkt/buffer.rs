@@ -32,7 +32,7 @@ impl Aligned {
 }
 
 /// An array of any size, whose allocation can fail without ending the process.
-pub(in crate::kkt) enum Buffer {
+pub(super) enum Buffer {
     Heap(Aligned),
     Mapped(MmapMut),
 }
