@@ -29,7 +29,6 @@ impl PredictorCorrector {
     /// Takes one step. False if none can be computed.
     pub fn step(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> bool {
         for attempt in 0..MOST_ATTEMPTS {
-            newton.make_room();
             newton
                 .system
                 .factorize(iterate, Terms::newton(iterate, self.regularisation.at(&iterate.norms), None));

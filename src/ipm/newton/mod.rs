@@ -67,7 +67,7 @@ impl Newton {
         &self.step
     }
 
-    /// In the low-memory mode, lends the spare vector's memory to a factorisation, or to what comes between steps.
+    /// In the low-memory mode, gives the spare vector's memory to a copy of the columns.
     pub fn make_room(&mut self) {
         if self.backup.is_none() {
             self.spare.discard();

@@ -89,7 +89,6 @@ impl Restoration {
         let mu = self.mu;
         self.stalls += 1;
         let step = loop {
-            newton.make_room();
             if !inertia.factorize(iterate, &mut newton.system, mu, self.damping) {
                 return;
             }

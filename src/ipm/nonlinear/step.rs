@@ -52,7 +52,6 @@ impl FilterMethod {
             self.search.filter.clear();
         }
         loop {
-            newton.make_room();
             if !self.inertia.factorize(iterate, &mut newton.system, self.barrier.mu(), 0.0) {
                 return false;
             }

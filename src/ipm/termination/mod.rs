@@ -109,14 +109,7 @@ impl<'a, 'b> Monitor<'a, 'b> {
     }
 
     /// Advances the iterate along Newton's step. See [`Iterate::advance`] for `mu`.
-    pub fn take_step(
-        &mut self,
-        iterate: &mut Iterate,
-        newton: &mut Newton,
-        alpha: StepLengths,
-        mu: Option<f64>,
-    ) {
-        newton.make_room();
+    pub fn take_step(&mut self, iterate: &mut Iterate, newton: &Newton, alpha: StepLengths, mu: Option<f64>) {
         iterate.advance(newton.step(), alpha, mu);
         self.best.after_step(iterate, newton.step(), alpha);
         self.last_alpha = alpha;

@@ -9,6 +9,8 @@ use std::ops::Range;
 
 /// Numbers that one part should touch: few enough to stay in cache from one pass to the next.
 const PART_LOAD: usize = 96 * 1024;
+/// A tree with more such parts gets larger ones, since each part keeps a Schur complement and a border.
+const MOST_PARTS: usize = 2048;
 
 /// The nodes of the tree, parents first. The root is its own parent.
 pub(crate) struct Nodes<'a> {
@@ -113,24 +115,28 @@ fn fewest_lanes(class: &Class) -> usize {
 pub(super) fn cut(drafts: &mut [Draft], classes: &[Class], shared_classes: usize) -> Vec<usize> {
     let first_relay = classes.len() - shared_classes;
     let width = |draft: &Draft| if draft.placing.live > 1 { WIDE } else { 1 };
-    let mut loads = vec![0; drafts.len()];
+    let load = |draft: &Draft| {
+        let class = &classes[draft.placing.class as usize];
+        width(draft) * (8 + 10 * class.size() + class.symbolic.factor_len())
+    };
+    let mut loads = Vec::from_iter(drafts.iter().map(load));
+    let part_load = PART_LOAD.max(loads.iter().sum::<usize>() / MOST_PARTS);
     let mut parts = if shared_classes > 0 { 2 } else { 1 };
     let mut own_part = vec![None; drafts.len()];
     for (index, draft) in drafts.iter().enumerate().rev() {
         let class = draft.placing.class as usize;
         let children = draft.children.start as usize..draft.children.end as usize;
         let below: usize = loads[children.clone()].iter().sum();
-        loads[index] = width(draft) * (8 + 10 * classes[class].size() + classes[class].symbolic.factor_len());
         if class < shared_classes {
             children.for_each(|child| {
                 own_part[child] = Some(u32::from(drafts[child].placing.class as usize >= first_relay))
             });
-        } else if below > PART_LOAD || class >= first_relay {
+        } else if below > part_load || class >= first_relay {
             // Each part has its own Schur complement to clear and hand up, which must not outweigh its work.
             let handed_up =
                 |child: &Draft| width(child) * classes[child.placing.class as usize].symbolic.schur_len();
             let least = 24 * drafts[children.clone()].iter().map(handed_up).max().unwrap_or(0);
-            let share = below.div_ceil(below.div_ceil(PART_LOAD.max(least)).max(1));
+            let share = below.div_ceil(below.div_ceil(part_load.max(least)).max(1));
             let mut filled = share;
             for child in children {
                 if filled >= share {

@@ -186,6 +186,11 @@ impl Layout {
         class >= self.first_relay
     }
 
+    /// Whether a run's parent is in another part.
+    pub(super) fn is_top(&self, run: usize) -> bool {
+        self.parent(run).1 != self.runs[run].part as usize
+    }
+
     /// Whether no other part is worked on at the same time.
     pub(super) fn is_alone(&self, part: usize) -> bool {
         self.waves.contains(&(part..part + 1))

@@ -17,21 +17,40 @@ pub(crate) struct Space {
 impl Space {
     /// Within a part, children come before their parents, so that every sweep moves through memory one way.
     pub fn new(layout: &Layout, size: impl Fn(usize) -> usize) -> Arc<Self> {
-        Self::build(layout, size, false)
+        Self::build(layout, size, false, |_| true)
     }
 
     /// A space in which all batches of a run share one place. Here parents come first.
     pub(in crate::kkt) fn per_run(layout: &Layout, size: impl Fn(usize) -> usize) -> Arc<Self> {
-        Self::build(layout, size, true)
+        Self::build(layout, size, true, |_| true)
     }
 
-    fn build(layout: &Layout, size: impl Fn(usize) -> usize, per_run: bool) -> Arc<Self> {
+    /// The same, with room only for the runs whose parents are in another part.
+    pub(in crate::kkt) fn per_top_run(layout: &Layout, size: impl Fn(usize) -> usize) -> Arc<Self> {
+        Self::build(layout, size, true, |run| layout.is_top(run))
+    }
+
+    /// One part, in memory of the caller's that holds anything.
+    pub(in crate::kkt) fn part_in<'a>(&'a self, part: usize, room: &'a mut Aligned) -> Part<'a> {
+        let start = self.part_starts[part];
+        Part { space: self, start, values: room.take(self.part_starts[part + 1] - start) }
+    }
+
+    fn build(
+        layout: &Layout,
+        size: impl Fn(usize) -> usize,
+        per_run: bool,
+        has_room: impl Fn(usize) -> bool,
+    ) -> Arc<Self> {
         let sizes: Vec<usize> = (0..layout.class_count).map(size).collect();
         let (mut run_starts, mut part_starts) = (vec![0; layout.runs.len()], vec![0]);
         let mut end = 0usize;
         for part in &layout.parts {
             for nth in 0..part.len() {
                 let index = if per_run { part.start + nth } else { part.end - 1 - nth };
+                if !has_room(index) {
+                    continue;
+                }
                 let run = &layout.runs[index];
                 end = end.next_multiple_of(run.width());
                 run_starts[index] = end;

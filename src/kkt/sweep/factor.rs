@@ -27,8 +27,10 @@ pub(crate) struct Factor {
     /// For each part, the factors of its nodes that are factored one at a time, by batch and lane.
     pub(super) singles: Vec<Mutex<Vec<Vec<FrontsFactor>>>>,
     pub(super) templates: Vec<Template>,
+    /// The Schur complements that leave their part. The others stay in a thread's scratch, laid out by `passing`.
     schur: TreeVec,
-    /// Leaves keep no factor, and compute it again in every solve. No complement outlasts the factorisation.
+    passing: Arc<Space>,
+    /// Leaves keep no factor, and compute it again in every solve.
     recompute_leaves: bool,
     /// How often `increase_quality` has been called.
     quality: usize,
@@ -39,7 +41,7 @@ fn spaces(layout: &Layout, recompute_leaves: bool) -> [Arc<Space>; 2] {
     let class = |id: usize| &layout.classes[id];
     [
         Space::new(layout, |id| if stored(class(id)) { class(id).packing.stored } else { 0 }),
-        Space::per_run(layout, |id| class(id).symbolic.schur_len()),
+        Space::per_top_run(layout, |id| class(id).symbolic.schur_len()),
     ]
 }
 
@@ -51,21 +53,19 @@ impl Factor {
             singles: layout.parts.iter().map(|_| Mutex::default()).collect(),
             templates: layout.classes.iter().map(|_| Template::default()).collect(),
             schur: TreeVec::zeros(&schur)?,
+            passing: Space::per_run(layout, |id| layout.classes[id].symbolic.schur_len()),
             recompute_leaves,
             quality: 0,
         })
     }
 
-    /// About how many bytes `new` and a factorisation with fixed pivots take. With `recompute_leaves` the caller is
-    /// taken to discard a vector meanwhile.
+    /// About how many bytes `new` and a factorisation with fixed pivots take.
     pub fn bytes(layout: &Layout, recompute_leaves: bool) -> f64 {
         let dense = Space::new(layout, |id| {
             usize::from(layout.classes[id].dense) * layout.classes[id].symbolic.rows.len()
         });
         let [lanes, schur] = spaces(layout, recompute_leaves).map(|space| space.len());
-        let passing =
-            Space::new(layout, |id| usize::from(recompute_leaves) * layout.classes[id].size()).len();
-        8.0 * (lanes + schur.saturating_sub(passing) + 2 * dense.len()) as f64
+        8.0 * (lanes + schur + 2 * dense.len()) as f64
     }
 
     /// About how many more bytes pivoting takes.
@@ -105,7 +105,9 @@ impl Factor {
         let threshold = self.quality.checked_sub(1).map(|level| THRESHOLDS[level]);
         let (stored, schur) = (self.lanes.split(), self.schur.split());
         let tallies = tree.sweep(Order::Up(&schur), |part, tally: &mut PivotCounts, scratch| {
-            let (mut stored, mut near, mut singles) = (stored.write(part), schur.write(part), lock(&self.singles[part]));
+            let Scratch { factor, product, single, panel, complements, .. } = scratch;
+            let (mut stored, mut singles) = (stored.write(part), lock(&self.singles[part]));
+            let mut near = self.passing.part_in(part, complements);
             let team = if layout.is_alone(part) { &tree.team } else { Team::alone() };
             let first_batch = layout.batch(layout.parts[part].start, 0).index;
             for run in layout.parts[part].clone().rev() {
@@ -114,7 +116,6 @@ impl Factor {
                 let inbox = Inbox { part, near, far: &schur };
                 for batch in layout.run_batches(run) {
                     let (class, template) = (&layout.classes[batch.class], &self.templates[batch.class]);
-                    let Scratch { factor, product, single, panel, .. } = scratch;
                     let factor = match stored.flat_mut(batch) {
                         [] => factor.take(class.packing.stored * batch.width()),
                         stored => stored,
@@ -145,13 +146,12 @@ impl Factor {
                     });
                 }
                 let first = layout.batch(run, 0);
-                scratch.panel.flush(layout.classes[first.class].border.len(), first.width(), handed_up);
+                panel.flush(layout.classes[first.class].border.len(), first.width(), handed_up);
+                if layout.is_top(run) {
+                    schur.write(part).flat_mut(first).copy_from_slice(handed_up);
+                }
             }
         });
-        drop(schur);
-        if self.recompute_leaves {
-            self.schur.discard();
-        }
         let PivotCounts { negative, zero } = tree.total(tallies);
         Inertia { negative: negative as u64, zero: zero as u64 }
     }

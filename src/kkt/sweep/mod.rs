@@ -27,6 +27,7 @@ struct Scratch {
     front: Aligned,
     product: Aligned,
     factor: Aligned,
+    complements: Aligned,
     panel: Panel,
     single: SingleNode,
     /// For the visitor of a product.
