@@ -1,7 +1,7 @@
 //! One solve from beginning to end: analyse, scale, start, iterate, conclude.
 
 use super::iterate::{Floors, Iterate, Phase};
-use super::newton::{self, Effort, Newton};
+use super::newton::{self, Convex, Effort, Newton};
 use super::params::nonlinear::RETRY_ITERATIONS;
 use super::problem::{Analysis, Prepared, Problem, Resources, Scaler, Scaling, prepare};
 use super::start::{self, Origin, Resumption, WarmStart};
@@ -59,7 +59,7 @@ fn scale_and_solve(
     let (options, resources) = (host.options, Resources::claim(model.0, prepared, host.options)?);
     let (earlier, scaling) = warm.take().unzip();
     let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
-    let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
+    let (mut phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, resources.low_memory);
     let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), cold_from: None };
     let mut effort = Effort { factorizations, ..Effort::default() };
@@ -78,6 +78,13 @@ fn scale_and_solve(
         }
         effort += newton.system.effort();
         let ending = match stop {
+            Stop::Ended(ending) if problem.is_indefinite && ending.status == Status::NumericalFailure => {
+                monitor.host.say(format_args!("the objective is not convex enough; trying a line search"));
+                monitor.forget_best();
+                let near = problem.scaler().near(None);
+                (phase, scaling, prepared.is_indefinite) = (Phase::Nonlinear, near, false);
+                continue;
+            }
             Stop::Ended(ending) => ending,
             Stop::GaveUp => Status::NumericalFailure.into(),
             Stop::Rescale(new) => {
@@ -124,7 +131,9 @@ fn choose_method(
         let mut is_convex = newton::is_plainly_convex(&prepared.classes, model.sense, ranks);
         if !is_convex {
             let problem = Problem::load((model, sizes), prepared, &scaling, &Options::default())?;
-            (is_convex, tests) = (newton::has_convex_objective(&problem, resources.low_memory)?, 1);
+            let (convex, factorizations) = newton::test_convexity(&problem, resources.low_memory)?;
+            (is_convex, tests) = (convex != Convex::Nowhere, factorizations);
+            prepared.is_indefinite = convex == Convex::OnRows;
         }
         if is_convex {
             return Ok((Phase::Convex, scaling, tests));

@@ -17,6 +17,10 @@ pub(super) mod form {
     pub const SEMIDEFINITE: f64 = 1e-9;
     /// Keeps an empty column of that Hessian from giving a zero pivot.
     pub const EMPTY_PIVOT: f64 = 1e-30;
+    /// Along the rows it does if this shift makes it definite, a hundredth of what counts as a saddle. The rows'
+    /// own shift must be smaller still, since it lets a direction leave them.
+    pub const FLAT_CURVATURE: f64 = 1e-7;
+    pub const HARD_ROW: f64 = 1e-9;
 }
 
 pub(super) mod scaling {

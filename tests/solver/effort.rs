@@ -85,3 +85,21 @@ fn a_wide_border_takes_the_same_steps_in_lanes_as_in_fronts() {
     assert_near(optimum(&lanes), optimum(&fronts), 1e-9);
     assert_eq!(lanes.report().factorizations, fronts.report().factorizations);
 }
+
+/// Whether the log names the convex method.
+fn takes_the_convex_method(model: &Model) -> bool {
+    let (mut solver, (sender, lines)) = (solver(model, &[]), std::sync::mpsc::channel());
+    solver.set_log(move |line| sender.send(line.to_owned()).unwrap());
+    optimum(&solver.solve().unwrap());
+    lines.try_iter().any(|line| line.starts_with("predictor-corrector"))
+}
+
+#[test]
+fn a_variance_needs_no_line_search_but_its_opposite_does() {
+    let (_, mut model) = fund(Formulation::Variance, &[5, 4, 3], 4);
+    assert!(takes_the_convex_method(&model));
+    let (_, deviations) = fund(Formulation::MeanVariance, &[5, 4, 3], 4);
+    assert_near(optimum(&solve(&model)), optimum(&solve(&deviations)), 1e-7);
+    model.set_sense(Sense::Minimize);
+    assert!(!takes_the_convex_method(&model));
+}

@@ -2,7 +2,7 @@
 
 use crate::ipm::iterate::{Iterate, StepLengths};
 use crate::ipm::newton::{
-    MaxLengths, Newton, Refined, Regularisation, System, Terms, allowed_errors, mehrotra,
+    MaxLengths, Newton, Refined, Regularisation, Shifts, System, Terms, allowed_errors, mehrotra,
 };
 use crate::ipm::params::convex::*;
 use crate::ipm::params::{refinement, regularisation};
@@ -28,10 +28,11 @@ impl PredictorCorrector {
 
     /// Takes one step. False if none can be computed.
     pub fn step(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> bool {
+        let correction =
+            (iterate.problem.is_indefinite && iterate.phase.seeks_optimum()).then(Shifts::default);
         for attempt in 0..MOST_ATTEMPTS {
-            newton
-                .system
-                .factorize(iterate, Terms::newton(iterate, self.regularisation.at(&iterate.norms), None));
+            let terms = Terms::newton(iterate, self.regularisation.at(&iterate.norms), correction);
+            newton.system.factorize(iterate, terms);
             let choose_mu = |sigma: f64| iterate.norms.mu * sigma.clamp(LEAST_SIGMA, 1.0);
             let step = mehrotra::step(iterate, newton, choose_mu);
             if let Some(lengths) = self.verify(iterate, newton, step, monitor.tolerance(), attempt) {

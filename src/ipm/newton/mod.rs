@@ -28,7 +28,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-pub(super) use convexity::{has_convex_objective, is_plainly_convex};
+pub(super) use convexity::{Convex, is_plainly_convex, test_convexity};
 pub(super) use errors::{Refined, Slopes, allowed_errors};
 pub(super) use inertia::InertiaCorrection;
 pub(super) use lengths::MaxLengths;

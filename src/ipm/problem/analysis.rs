@@ -17,6 +17,8 @@ pub(crate) struct Prepared {
     pub classes: Vec<Class>,
     pub analysis: Analysis,
     pub reused: bool,
+    /// Set where the convex method is to take a Hessian that is convex only along the rows.
+    pub is_indefinite: bool,
 }
 
 /// Analyses a model, unless `earlier` is the analysis of the same patterns.
@@ -69,7 +71,7 @@ pub(crate) fn prepare(
     };
     analysis.tree.ranks = ranks.clone();
     analysis.tree.layout.set_weights(|node| model.scale(node));
-    Ok(Prepared { classes, analysis, reused })
+    Ok(Prepared { classes, analysis, reused, is_indefinite: false })
 }
 
 impl Prepared {

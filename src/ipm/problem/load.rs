@@ -53,6 +53,7 @@ impl<'a> Problem<'a> {
             totals: loader.totals(prepared),
             has_objective,
             is_quadratic,
+            is_indefinite: prepared.is_indefinite,
             is_nonlinear,
             is_analysis_reused: prepared.reused,
             serial_callbacks: options.serial_callbacks,

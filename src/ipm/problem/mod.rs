@@ -72,6 +72,8 @@ pub(super) struct Problem<'a> {
     pub totals: Totals,
     pub has_objective: bool,
     pub is_quadratic: bool,
+    /// The Hessian is convex only along the rows, so that no pivot has a known sign.
+    pub is_indefinite: bool,
     pub is_nonlinear: bool,
     pub is_analysis_reused: bool,
     pub serial_callbacks: bool,
