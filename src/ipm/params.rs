@@ -294,7 +294,7 @@ pub(super) mod convex {
     /// A shorter step is measured all the same: its errors may be what blocks it.
     pub const SHORT_STEP: f64 = 0.05;
     /// Below this gap a QP takes equal primal and dual steps, since unequal ones leave a dual residual.
-    pub const EQUAL_STEPS_BELOW: f64 = 1e-3;
+    pub const EQUAL_STEPS_BELOW: f64 = 0.1;
     /// How often a step is computed: if it is merely inexact, and if it is not finite.
     pub const INEXACT_ATTEMPTS: usize = 3;
     pub const MOST_ATTEMPTS: usize = 7;

@@ -7,7 +7,7 @@ use crate::ipm::newton::Newton;
 use crate::ipm::params::detection::*;
 use crate::ipm::start;
 use crate::ipm::termination::{Ending, Monitor, certificates};
-use crate::{Result, Status};
+use crate::{Result, Status, memory};
 
 /// What has been learnt about feasibility.
 #[derive(Default)]
@@ -34,11 +34,11 @@ impl Detection {
     ) -> Result<Option<Ending>> {
         if stuck.primal
             && !self.is_feasible
-            && let Some(verdict) = certificates::infeasibility(iterate, monitor.options())
+            && let Some(verdict) = certificates::infeasibility(iterate, newton, monitor.options())
         {
             return Ok(Some(verdict));
         }
-        let ray = stuck.dual.then(|| certificates::ray(iterate, newton.step(), monitor.options())).flatten();
+        let ray = stuck.dual.then(|| certificates::ray(iterate, newton, monitor.options())).flatten();
         if ray.is_some() && !self.is_feasible {
             self.is_feasible = monitor.check(iterate, newton)?.measured.primal_residual
                 <= monitor.tolerance()
@@ -58,14 +58,20 @@ impl Detection {
     }
 }
 
-/// Minimises the linear rows' squared residuals. Unless that proves them infeasible, the iterate is put back.
+/// Minimises the linear rows' squared residuals. Unless that proves them infeasible, the iterate is put back,
+/// so there must be memory for a second one.
 pub(crate) fn search_feasibility(
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
 ) -> Result<Feasibility> {
+    let problem = iterate.problem;
+    let bytes = 8.0 * (problem.index_space.len() + problem.bound_space.len()) as f64;
+    if problem.agree(memory::ensure(bytes, "a second point")).is_err() {
+        return Ok(Feasibility::Unknown);
+    }
     monitor.keep_best(iterate);
-    let fresh = iterate.problem.agree(Point::zeros(iterate.problem))?;
+    let fresh = problem.agree(Point::zeros(problem))?;
     let (point, phase) = (std::mem::replace(&mut iterate.point, fresh), iterate.phase);
     let mut outcome = minimise_violation(SOFT_ROWS, iterate, newton, monitor)?;
     if matches!(outcome, Feasibility::Unknown) {
@@ -99,7 +105,7 @@ fn minimise_violation(
             }
         }
         if norms.complementarity < PROOF_GAP * norms.objective_size
-            && let Some(verdict) = certificates::infeasibility(iterate, monitor.options())
+            && let Some(verdict) = certificates::infeasibility(iterate, newton, monitor.options())
         {
             return Ok(Feasibility::Ended(Box::new(verdict)));
         }

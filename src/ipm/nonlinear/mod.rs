@@ -50,7 +50,7 @@ pub(super) fn solve(
             }
         }
         if stalls.suspects_ray(&iterate.norms)
-            && let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())?
+            && let Some(claim) = certificates::nonlinear_ray(iterate, newton, monitor.options())?
         {
             return Ok(Stop::Ended(claim));
         }
@@ -79,8 +79,8 @@ pub(super) fn solve(
 }
 
 /// Sizes that move may be following a ray, which the new scaling would hide.
-fn rescale(scaling: Scaling, iterate: &Iterate, newton: &Newton, monitor: &mut Monitor) -> Result<Stop> {
-    if let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())? {
+fn rescale(scaling: Scaling, iterate: &Iterate, newton: &mut Newton, monitor: &mut Monitor) -> Result<Stop> {
+    if let Some(claim) = certificates::nonlinear_ray(iterate, newton, monitor.options())? {
         return Ok(Stop::Ended(claim));
     }
     monitor.host.say(format_args!("the sizes have moved, so the problem is scaled again"));
@@ -95,7 +95,7 @@ fn explain(
     monitor: &mut Monitor,
 ) -> Result<Ending> {
     let is_feasible = iterate.norms.relative.primal <= monitor.tolerance();
-    if let Some(claim) = certificates::nonlinear_ray(iterate, newton.step(), monitor.options())? {
+    if let Some(claim) = certificates::nonlinear_ray(iterate, newton, monitor.options())? {
         return Ok(claim);
     }
     Ok(match failure.status {

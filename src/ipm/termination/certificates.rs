@@ -4,11 +4,13 @@
 //! residual is left. The steps of a method that runs off to infinity tend to a ray.
 
 use super::Ending;
-use crate::ipm::iterate::{Iterate, Point};
+use crate::ipm::iterate::Iterate;
+use crate::ipm::newton::Newton;
 use crate::model::NodeValues;
 use crate::{Communicator, Options, Result, Status, check};
 
-pub(crate) fn infeasibility(iterate: &Iterate, options: &Options) -> Option<Ending> {
+pub(crate) fn infeasibility(iterate: &Iterate, newton: &mut Newton, options: &Options) -> Option<Ending> {
+    newton.release_memory();
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
     let mut multipliers = normalised(problem.multipliers(&iterate.point.indices, -1.0), ranks);
     // A multiplier that points to a bound which its row lacks is an error of rounding.
@@ -26,10 +28,11 @@ pub(crate) fn infeasibility(iterate: &Iterate, options: &Options) -> Option<Endi
 }
 
 /// An improving ray. The model is unbounded if it has a feasible point too.
-pub(crate) fn ray(iterate: &Iterate, step: &Point, options: &Options) -> Option<Ending> {
+pub(crate) fn ray(iterate: &Iterate, newton: &mut Newton, options: &Options) -> Option<Ending> {
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
-    [step, &iterate.point].into_iter().find_map(|direction| {
-        let mut ray = normalised(problem.columns(&direction.indices), ranks);
+    let point = std::iter::once_with(|| problem.columns(&iterate.point.indices));
+    std::iter::once(last_step(iterate, newton)).chain(point).find_map(|direction| {
+        let mut ray = normalised(direction, ranks);
         for node in 0..model.node_count() {
             for (column, change) in ray.of_mut(node).iter_mut().enumerate() {
                 let (lower, upper) = model.column_bounds(node, column);
@@ -45,14 +48,18 @@ pub(crate) fn ray(iterate: &Iterate, step: &Point, options: &Options) -> Option<
 }
 
 /// A ray of a nonlinear or nonconvex model from the iterate. Whether the model has a feasible point is left to the caller.
-pub(crate) fn nonlinear_ray(iterate: &Iterate, step: &Point, options: &Options) -> Result<Option<Ending>> {
+pub(crate) fn nonlinear_ray(
+    iterate: &Iterate,
+    newton: &mut Newton,
+    options: &Options,
+) -> Result<Option<Ending>> {
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
     if iterate.norms.relative.primal > options.almost_tolerance() {
         return Ok(None);
     }
-    let values = problem.columns(&iterate.point.indices);
+    let (step, values) = (last_step(iterate, newton), problem.columns(&iterate.point.indices));
     let measured = check::measure((model, problem.sizes), ranks, &values, &NodeValues::for_rows(model))?;
-    for mut ray in [problem.columns(&step.indices), values.clone()] {
+    for mut ray in std::iter::once(step).chain(std::iter::once_with(|| values.clone())) {
         let start = (&values, &measured);
         if let Some(proof) =
             check::proves_unbounded_from(model, ranks, start, &mut ray, options.proof_tolerance())?
@@ -61,6 +68,14 @@ pub(crate) fn nonlinear_ray(iterate: &Iterate, step: &Point, options: &Options) 
         }
     }
     Ok(None)
+}
+
+/// The step's columns, after which the check may have the memory of the working vectors.
+fn last_step(iterate: &Iterate, newton: &mut Newton) -> NodeValues {
+    newton.make_room();
+    let columns = iterate.problem.columns(&newton.step().indices);
+    newton.release_memory();
+    columns
 }
 
 /// Scales by a power of two so that the largest entry is about 1.
