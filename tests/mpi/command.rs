@@ -21,7 +21,11 @@ fn assert_like_one_process(words: &str, sizes: &[usize]) {
         for key in ["variables", "constraints", "nodes", "stages"] {
             assert_eq!(found[key], expected[key], "{key}");
         }
-        assert_eq!(errors(&output).matches(" collective operations").count(), 1, "more than one log");
+        assert_eq!(
+            errors(&output).matches(" collective operations").count(),
+            usize::from(size > 1),
+            "not one log"
+        );
     }
 }
 
