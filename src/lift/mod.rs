@@ -87,26 +87,17 @@ impl Lift {
         Ok((has_any && outlines.iter().all(|outline| *outline == outlines[0])).then_some(lift))
     }
 
-    /// Calls `work` on the lifted model, which borrows the tree of `model`. That is put back even on a panic.
-    pub fn with_lifted<T>(&mut self, model: &mut Model, work: impl FnOnce(&mut Model) -> T) -> T {
-        struct Exchange<'a>(&'a mut Model, &'a mut Lift);
-        impl Exchange<'_> {
-            fn swap(&mut self) {
-                for (id, lifted) in self.1.shapes.iter_mut().enumerate() {
-                    let Some(Lifted { shape, table, .. }) = lifted else { continue };
-                    std::mem::swap(&mut self.0.shapes[id], shape);
-                    table.iter_mut().for_each(|table| std::mem::swap(&mut self.0.tables[id], table));
-                }
+    /// The lifted model, which shares the tree of `model`.
+    pub fn lifted(&self, model: &Model) -> Model {
+        let mut lifted = model.clone();
+        for (id, changed) in self.shapes.iter().enumerate() {
+            let Some(Lifted { shape, table, .. }) = changed else { continue };
+            lifted.shapes[id] = shape.clone();
+            if let Some(table) = table {
+                lifted.tables[id] = table.clone();
             }
         }
-        impl Drop for Exchange<'_> {
-            fn drop(&mut self) {
-                self.swap();
-            }
-        }
-        let mut exchange = Exchange(model, self);
-        exchange.swap();
-        work(exchange.0)
+        lifted
     }
 
     /// A hash of what becomes of the shared nodes. A quadratic's curvature is judged on a rank's own nodes,
@@ -147,7 +138,7 @@ impl Lifted {
         if stride > original.stride {
             memory::ensure(8.0 * (nodes.len() * stride) as f64, "the numbers of the lifted model")?;
             let Some(values) = draft.numbers(model, nodes) else { return Ok(None) };
-            table = Some(ShapeTable { nodes: nodes.len(), stride, values, ..original.without_nodes() });
+            table = Some(ShapeTable { nodes: nodes.len(), stride, values: values.into(), ..original.without_nodes() });
         }
         let mut shape = draft.shape;
         shape.nonlinear = Nonlinear::compile(&shape)?.map(Arc::new);

@@ -3,6 +3,7 @@
 
 mod builder;
 mod callbacks;
+mod copy_on_write;
 mod edit;
 mod handles;
 mod inspection;

@@ -1,5 +1,6 @@
 //! A finished model, and what can be read from it.
 
+use super::copy_on_write::CopyOnWrite;
 use super::{Ancestor, Number, Shape, ShapeId};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -48,7 +49,7 @@ pub(crate) struct ShapeTable {
     pub nodes: usize,
     /// Parameters a node: the shape's own, then those that edits of constant numbers added.
     pub stride: usize,
-    pub values: Vec<f64>,
+    pub values: CopyOnWrite<Vec<f64>>,
     /// Which parameters serve only as bounds, and so may be infinite.
     pub may_be_infinite: Vec<bool>,
 }
@@ -68,17 +69,17 @@ pub struct Model {
     pub(crate) sense: Sense,
     pub(crate) shapes: Vec<Shape>,
     pub(crate) tables: Vec<ShapeTable>,
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: CopyOnWrite<Vec<Node>>,
     /// Empty when no node has a name.
-    pub(crate) labels: Vec<String>,
+    pub(crate) labels: CopyOnWrite<Vec<String>>,
     /// Names that replace the shape's, by node.
-    pub(crate) names: FxHashMap<u32, NodeNames>,
+    pub(crate) names: CopyOnWrite<FxHashMap<u32, NodeNames>>,
     /// What `scale` gives for the nodes of weight zero.
-    pub(crate) weightless_scales: FxHashMap<u32, f64>,
+    pub(crate) weightless_scales: CopyOnWrite<FxHashMap<u32, f64>>,
     /// In one rank's share of a tree, how many of the first nodes every rank holds. 0 in a whole model.
     pub(crate) shared_nodes: usize,
     /// In one rank's share, each node's number in the whole tree. Empty when it is the local number.
-    pub(crate) ids: Vec<u64>,
+    pub(crate) ids: CopyOnWrite<Vec<u64>>,
     /// Whether the user built the whole tree, and so knows this share's nodes by their `ids`.
     pub(crate) is_cut_from_whole: bool,
 }

@@ -50,12 +50,15 @@ impl Presolve {
             .then_some(Self { reductions, removed })
     }
 
-    /// Calls `work` on the reduced model, which borrows the tree and the numbers of `model`.
-    pub fn with_reduced<T>(&self, model: &mut Model, work: impl FnOnce(&Model) -> T) -> T {
-        let reduced = (self.reductions.iter().zip(&model.shapes).enumerate())
-            .filter_map(|(id, (reduction, shape))| Some((id, reduction.as_ref()?.apply(shape))))
-            .collect();
-        with_shapes(model, reduced, work)
+    /// The reduced model, which shares the tree and the numbers of `model`.
+    pub fn reduced(&self, model: &Model) -> Model {
+        let mut reduced = model.clone();
+        for (shape, reduction) in reduced.shapes.iter_mut().zip(&self.reductions) {
+            if let Some(reduction) = reduction {
+                *shape = reduction.apply(shape);
+            }
+        }
+        reduced
     }
 }
 
@@ -100,22 +103,4 @@ fn outline_of_shared(model: &Model, reductions: &[Option<Reduction>]) -> u64 {
         reductions[model.shape_id(node).index()].hash(&mut hasher);
     }
     hasher.finish()
-}
-
-/// Calls `work` while some shapes are replaced. They are put back even if it panics.
-fn with_shapes<T>(model: &mut Model, shapes: Vec<(usize, Shape)>, work: impl FnOnce(&Model) -> T) -> T {
-    struct Exchange<'a>(&'a mut Model, Vec<(usize, Shape)>);
-    impl Exchange<'_> {
-        fn swap(&mut self) {
-            self.1.iter_mut().for_each(|(id, shape)| std::mem::swap(&mut self.0.shapes[*id], shape));
-        }
-    }
-    impl Drop for Exchange<'_> {
-        fn drop(&mut self) {
-            self.swap();
-        }
-    }
-    let mut exchange = Exchange(model, shapes);
-    exchange.swap();
-    work(exchange.0)
 }

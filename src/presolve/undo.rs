@@ -2,9 +2,9 @@
 //!
 //! No step changes the value or the reduced cost of another node's column, so each node is undone alone.
 
+use super::Presolve;
 use super::reduce::{LOWER, TOWARDS, UPPER};
 use super::reduction::Reduction;
-use super::{Presolve, with_shapes};
 use crate::model::NodeValues;
 use crate::{Communicator, Model, Result, Shape, check};
 
@@ -49,24 +49,15 @@ impl Presolve {
     }
 
     /// A proof that the original `model` is infeasible, from one for the reduced model. It is yet to be checked.
-    pub fn restore_proof(
-        &self,
-        model: &mut Model,
-        ranks: &Communicator,
-        proof: NodeValues,
-    ) -> Result<NodeValues> {
-        let constraints = |(id, shape): (usize, &Shape)| {
-            let reduced =
-                self.reductions[id].as_ref().map_or_else(|| shape.clone(), |found| found.apply(shape));
-            let Shape { mut columns, rows, entries, .. } = reduced;
-            columns.iter_mut().for_each(|column| column.cost = 0.0.into());
-            (id, Shape { columns, rows, entries, ..Shape::default() })
-        };
+    pub fn restore_proof(&self, model: &Model, ranks: &Communicator, proof: NodeValues) -> Result<NodeValues> {
         // A proof is a dual solution of the model without its objective.
-        let shapes = model.shapes.iter().enumerate().map(constraints).collect();
-        let measured = with_shapes(model, shapes, |bare| {
-            check::measure(bare, ranks, &NodeValues::for_columns(bare), &proof)
-        })?;
+        let mut bare = self.reduced(model);
+        for shape in &mut bare.shapes {
+            let Shape { mut columns, rows, entries, .. } = std::mem::take(shape);
+            columns.iter_mut().for_each(|column| column.cost = 0.0.into());
+            *shape = Shape { columns, rows, entries, ..Shape::default() };
+        }
+        let measured = check::measure(&bare, ranks, &NodeValues::for_columns(&bare), &proof)?;
         Ok(self.restore_multipliers(model, proof, measured.reduced_costs, 1.0))
     }
 

@@ -25,8 +25,7 @@ impl Attempts {
             return ipm::solve((model, sizes), ranks, &mut self.retained, host);
         };
         host.say(format_args!("{presolve}"));
-        let reduced = presolve
-            .with_reduced(model, |reduced| ipm::solve((reduced, sizes), ranks, &mut self.retained, host))?;
+        let reduced = ipm::solve((&presolve.reduced(model), sizes), ranks, &mut self.retained, host)?;
         let mut first = restore(reduced, &presolve, (model, sizes), ranks)?;
         if stands(&mut first, &presolve, model, ranks, host.options)? {
             return Ok(first);

@@ -55,8 +55,7 @@ pub(super) fn solve(
     sequence.host.say(format_args!("{lift}"));
     let (wanted, mut earlier) = (options.clone(), None::<Answer>);
     loop {
-        let outcome = sequence
-            .run(&options, |host| lift.with_lifted(model, |lifted| attempts.solve(lifted, ranks, host)))?;
+        let outcome = sequence.run(&options, |host| attempts.solve(&mut lift.lifted(model), ranks, host))?;
         let was_optimal = outcome.ending.status == Status::Optimal;
         options.max_iterations = options.max_iterations.saturating_sub(outcome.iterations);
         let mut answer = restore(outcome, lift, model, ranks, &wanted)?;

@@ -107,7 +107,7 @@ impl Solver {
         let inspect =
             |model: &mut Model| model.complete_hessians().and_then(|()| ipm::inspect(model, options));
         let inspection = match lift {
-            Some(mut lift) => lift.with_lifted(model, inspect),
+            Some(lift) => inspect(&mut lift.lifted(model)),
             None => inspect(model),
         };
         Ok(Inspection { convex: convexity.flaw.is_none(), nonconvex_term: convexity.flaw, ..inspection? })
