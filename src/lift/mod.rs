@@ -69,7 +69,7 @@ impl Lift {
         ]);
         let mut nodes = vec![Vec::new(); model.shapes.len()];
         if plans.iter().any(Option::is_some) {
-            (0..).zip(&model.nodes).for_each(|(number, node)| nodes[node.shape as usize].push(number));
+            (0..).zip(model.nodes.iter()).for_each(|(number, node)| nodes[node.shape as usize].push(number));
         }
         let lift = |(id, plan): (usize, &Option<(&Study, Plan)>)| {
             let Some((study, plan)) = plan else { return Ok(None) };

@@ -104,10 +104,10 @@ fn the_least_that_the_lifted_columns_allow_at_a_point_is_the_value_there() {
             (model(&term, point.map(|x| [x, x]), [0.0; COLUMNS]), value(&term, point));
         let convexity = Convexity::of(&model, alone);
         assert_eq!(convexity.flaw, None, "seed {seed}");
-        if let Some(mut lift) =
+        if let Some(lift) =
             Lift::find(&model, &convexity, alone, false).unwrap().filter(|_| expected.is_finite())
         {
-            let report = solve(lift.with_lifted(&mut model, |lifted| lifted.clone()), false);
+            let report = solve(lift.lifted(&model), false);
             assert!(report.convex, "seed {seed}: {report:?}");
             assert!(
                 report.objective.is_some_and(|found| (found - expected).abs() < 1e-6),

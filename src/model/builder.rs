@@ -103,7 +103,8 @@ impl ModelBuilder {
 
         let model = &mut self.model;
         if let (Some(parent), 0.0) = (parent, weight) {
-            model.weightless_scales.insert(number as u32, model.scale(parent));
+            let scale = model.scale(parent);
+            model.weightless_scales.insert(number as u32, scale);
         }
         let depth = parent.map_or(0, |parent| model.nodes[parent].depth + 1);
         model.nodes.push(Node { parent: parent.unwrap_or(0) as u32, shape: shape.0, slot, depth, weight });
@@ -130,7 +131,7 @@ impl ModelBuilder {
     /// When there is no such node.
     pub fn set_node_name(&mut self, node: usize, name: impl Into<String>) -> Result<()> {
         self.model.check_node(node)?;
-        let labels = &mut self.model.labels;
+        let labels = &mut *self.model.labels;
         labels.resize(labels.len().max(node + 1), String::new());
         labels[node] = name.into();
         Ok(())
@@ -154,7 +155,8 @@ impl ModelBuilder {
             let cause = format!("{shared_nodes} shared nodes and {} ids do not fit {nodes} nodes", ids.len());
             return Err(Error::argument(cause));
         }
-        (self.model.shared_nodes, self.model.ids) = (shared_nodes, ids);
+        self.model.shared_nodes = shared_nodes;
+        self.model.ids = ids.into();
         Ok(())
     }
 

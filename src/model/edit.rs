@@ -133,7 +133,8 @@ impl Model {
                     values.extend_from_slice(old);
                     values.push(number.at(old));
                 }
-                (self.tables[id].values, self.tables[id].stride) = (values, stride + 1);
+                self.tables[id].values = values.into();
+                self.tables[id].stride = stride + 1;
                 *place(&mut self.shapes[id]) = Parameter::new(stride).into();
                 *self.number_mut(node, stride) = value;
             }

@@ -17,7 +17,7 @@ const ROW: u32 = 1;
 /// The ties of each shape that has a node. A use of an ancestor ties all shapes at that ancestor's depth.
 pub(super) fn find(model: &Model, ranks: &Communicator) -> Vec<Option<Ties>> {
     let (mut places, mut last) = (FxHashSet::default(), None);
-    for node in &model.nodes {
+    for node in model.nodes.iter() {
         let place = (node.shape as usize, node.depth);
         if last.replace(place) != Some(place) {
             places.insert(place);
