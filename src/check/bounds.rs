@@ -1,6 +1,7 @@
-//! Bounds that no value meets.
+//! What the bounds alone say of a model, a point, multipliers or a ray.
 
 use super::sweep::Tree;
+use crate::model::NodeValues;
 use crate::{Communicator, Model};
 
 /// Names the first column or row whose own bounds contradict each other.
@@ -35,4 +36,43 @@ pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<Stri
     });
     let texts = tree.ranks.all_gather(found.unwrap_or_default().as_bytes());
     texts.iter().find(|text| !text.is_empty()).map(|text| String::from_utf8_lossy(text).into_owned())
+}
+
+/// Moves each value within its bounds. A NaN stays.
+pub(super) fn clamp(model: &Model, values: &mut NodeValues) {
+    for node in 0..model.node_count() {
+        let numbers = model.numbers(node);
+        for (column, value) in model.shape(node).columns.iter().zip(values.of_mut(node)) {
+            let (lower, upper) = Model::bounds_at([column.lower, column.upper], numbers);
+            *value = if *value < lower { lower } else if *value > upper { upper } else { *value };
+        }
+    }
+}
+
+/// Drops the multipliers that point to a side which their row lacks. One of this `sign` points to the lower side.
+pub(super) fn drop_sideless(model: &Model, multipliers: &mut NodeValues, sign: f64) {
+    for node in 0..model.node_count() {
+        let numbers = model.numbers(node);
+        for (row, multiplier) in model.shape(node).rows.iter().zip(multipliers.of_mut(node)) {
+            let (lower, upper) = Model::bounds_at([row.lower, row.upper], numbers);
+            if (if sign * *multiplier > 0.0 { lower } else { upper }).is_infinite() {
+                *multiplier = 0.0;
+            }
+        }
+    }
+}
+
+/// Drops the steps of a ray that lead towards a bound.
+pub(super) fn drop_blocked(model: &Model, ray: &mut NodeValues) {
+    for node in 0..model.node_count() {
+        for (column, step) in ray.of_mut(node).iter_mut().enumerate() {
+            if is_blocked(*step, model.column_bounds(node, column)) {
+                *step = 0.0;
+            }
+        }
+    }
+}
+
+pub(super) fn is_blocked(step: f64, (lower, upper): (f64, f64)) -> bool {
+    step != 0.0 && (if step < 0.0 { lower } else { upper }).is_finite()
 }

@@ -1,13 +1,12 @@
 //! Proofs that a model is infeasible or unbounded.
 //!
-//! Computed certificates are inexact in two ways. Entries that should be zero are tiny instead, so a proof
-//! is also tried without them. Sums that should cancel leave a trace, which is charged against the margin as if
-//! its other factor were its natural size over the tolerance.
+//! In a computed certificate, sums that should cancel leave a trace. One within the tolerance of its own terms is
+//! forgiven: the proof is exact for coefficients that differ by as much. Its margin must stand well clear of that.
 
-use super::sweep::{Judge, Subject, Sums, Tree, larger};
-use super::terms::Terms;
+use super::bounds::{drop_blocked, drop_sideless, is_blocked};
+use super::sweep::{Judge, Sums, Tree, larger};
+use super::terms::{Ancestry, Terms};
 use crate::model::NodeValues;
-use crate::sizes::Sizes;
 use crate::{Communicator, Model};
 
 /// The relative error allowed for in each sum of terms.
@@ -15,226 +14,189 @@ const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// How many rows or columns a verdict names.
 const NAMED: usize = 5;
 
-/// Says why no point is feasible, if `multipliers` show it (Farkas). They are positive for lower bounds,
-/// and are replaced by the form in which they passed.
-pub(crate) fn proves_infeasible<'a>(
-    subject: impl Into<Subject<'a>>,
+/// Says why no point is feasible, if `multipliers` show it (Farkas). They are positive for lower bounds, and are
+/// left in the form in which they were judged.
+pub(crate) fn proves_infeasible(
+    model: &Model,
     ranks: &Communicator,
     multipliers: &mut NodeValues,
     tolerance: f64,
 ) -> Option<String> {
-    let tree = Tree::new(subject, ranks);
-    let (model, sizes, rows) = (tree.model, tree.sizes(), row_sizes(&tree));
-    let unit = |node, row| model.scale(node) / rows.of(node)[row];
-    let proof = first_proof(&tree, multipliers, tolerance, unit, |multipliers| {
-        let mut sums = Sums::new(model, NodeValues::for_columns(model), multipliers.zeros_like());
-        let mut judge = Farkas { model, sizes, multipliers, margin: Margin::new(tolerance) };
-        tree.sweep(&mut sums, &mut judge);
-        judge.margin.holds(&tree)
-    })?;
-    let weights = NodeValues {
-        values: proof.values.iter().zip(&rows.values).map(|(y, size)| y * size).collect(),
-        ..rows
-    };
-    let rows = heaviest(&tree, &weights, |node, row| model.row_name(node, row).into_owned());
-    *multipliers = proof;
-    Some(format!("the rows contradict each other or the bounds; these weigh most: {rows}"))
+    let tree = Tree::new(model, ranks);
+    drop_sideless(model, multipliers, 1.0);
+    normalise(&tree, multipliers).then_some(())?;
+    let mut sums = Sums::new(model, NodeValues::for_columns(model), multipliers.zeros_like());
+    let margin = Margin::new(tolerance);
+    let mut judge = Farkas { model, multipliers, by_bounds: margin, by_cancelling: margin };
+    tree.sweep(&mut sums, &mut judge);
+    (judge.by_bounds.holds(&tree) || judge.by_cancelling.holds(&tree)).then(|| {
+        let weights = weights_of_rows(&tree, multipliers, &sums);
+        let rows = heaviest(&tree, &weights, |node, row| model.row_name(node, row).into_owned());
+        format!("the rows contradict each other or the bounds; these weigh most: {rows}")
+    })
 }
 
-/// Says how the objective improves without end from any feasible point, if `ray` shows it. It is replaced
-/// by the form in which it passed.
-pub(crate) fn proves_unbounded<'a>(
-    subject: impl Into<Subject<'a>>,
+/// Says how the objective improves without end from any feasible point, if `ray` shows it. It is left in the form
+/// in which it was judged.
+pub(crate) fn proves_unbounded(
+    model: &Model,
     ranks: &Communicator,
     ray: &mut NodeValues,
     tolerance: f64,
 ) -> Option<String> {
-    let tree = Tree::new(subject, ranks);
-    if tree.sum([f64::from(tree.model.is_nonlinear())]) != [0.0] {
+    let tree = Tree::new(model, ranks);
+    drop_blocked(model, ray);
+    if tree.ranks.on_any([model.is_nonlinear()]) == [true] || !normalise(&tree, ray) {
         return None;
     }
-    let (model, sizes, rows) = (tree.model, tree.sizes(), &row_sizes(&tree));
-    let unit = |node, column| sizes.columns(model, node)[column];
-    let proof = first_proof(&tree, ray, tolerance, unit, |ray| {
-        let mut sums = Sums::new(model, ray.zeros_like(), NodeValues::for_rows(model));
-        let mut judge = Recession { model, sizes, rows, ray, margin: Margin::new(tolerance) };
-        tree.sweep(&mut sums, &mut judge);
-        judge.margin.holds(&tree)
-    })?;
-    let columns = heaviest(&tree, &proof, |node, column| model.column_name(node, column).into_owned());
-    *ray = proof;
-    Some(format!("the objective improves without end; these columns move most: {columns}"))
-}
-
-/// The natural size of each row: that of its largest linear term, or else of a bound, or else 1.
-fn row_sizes(tree: &Tree) -> NodeValues {
-    struct Largest<'a>(&'a Model, NodeValues, NodeValues);
-    impl Judge<false> for Largest<'_> {
-        fn add(&mut self, terms: &Terms, sums: &mut Sums<false>) {
-            terms.add_activities(&self.1.values, &mut sums.rows);
-        }
-
-        fn finish(&mut self, node: usize, sums: &Sums<false>) {
-            for (row, (size, (_, term))) in self.2.of_mut(node).iter_mut().zip(sums.rows.of(node)).enumerate()
-            {
-                let (lower, upper) = self.0.row_bounds(node, row);
-                *size = [term, lower, upper].into_iter().find(|size| size.is_normal()).map_or(1.0, f64::abs);
-            }
-        }
-    }
-    let (origin, rows) = (NodeValues::for_columns(tree.model), NodeValues::for_rows(tree.model));
-    let mut sums = Sums::new(tree.model, origin.zeros_like(), rows.zeros_like());
-    let mut judge = Largest(tree.model, origin, rows);
+    let mut sums = Sums::new(model, ray.zeros_like(), NodeValues::for_rows(model));
+    let mut judge = Recession { model, ray, margin: Margin::new(tolerance) };
     tree.sweep(&mut sums, &mut judge);
-    let mut rows = judge.2;
-    // Only rank 0 has finished the shared nodes.
-    let shared = rows.starts[tree.model.shared_nodes];
-    tree.ranks.max(&mut rows.values[..shared]);
-    rows
+    judge.margin.holds(&tree).then(|| describe_ray(&tree, ray))
 }
 
-/// The certificate, scaled to a largest entry near 1 and with entries below the tolerance perhaps dropped,
-/// for which `holds` is true. An entry's size is taken relative to its `unit`, by node and index.
-fn first_proof(
-    tree: &Tree,
-    certificate: &NodeValues,
-    tolerance: f64,
-    unit: impl Fn(usize, usize) -> f64,
-    holds: impl Fn(&NodeValues) -> bool,
-) -> Option<NodeValues> {
-    let size = |node, (index, entry): (usize, &f64)| {
-        if entry.is_nan() { f64::INFINITY } else { entry.abs() / unit(node, index) }
-    };
-    let in_node =
-        |node| certificate.of(node).iter().enumerate().map(|entry| size(node, entry)).fold(0.0, larger);
-    let [largest] = tree.max([tree.counted().map(in_node).fold(0.0, larger)]);
-    if !largest.is_normal() {
-        return None;
+pub(super) fn describe_ray(tree: &Tree, ray: &NodeValues) -> String {
+    let columns = heaviest(tree, ray, |node, column| tree.model.column_name(node, column).into_owned());
+    format!("the objective improves without end; these columns move most: {columns}")
+}
+
+/// Scales to a largest entry near 1, by a power of two, which keeps exact cancellation exact. False if there is none.
+pub(super) fn normalise(tree: &Tree, certificate: &mut NodeValues) -> bool {
+    let size = |entry: &f64| if entry.is_nan() { f64::INFINITY } else { entry.abs() };
+    let [largest] = tree.max([certificate.values.iter().map(size).fold(0.0, larger)]);
+    if largest.is_normal() {
+        let factor = (-largest.log2().ceil()).exp2();
+        certificate.values.iter_mut().for_each(|entry| *entry *= factor);
     }
-    // A power of two keeps exact cancellation exact.
-    let (mut proof, factor) = (certificate.clone(), (-largest.log2().ceil()).exp2());
-    proof.values.iter_mut().for_each(|entry| *entry *= factor);
-    if holds(&proof) {
-        return Some(proof);
+    largest.is_normal()
+}
+
+/// Each multiplier times the size of its row's coefficients, and so free of the row's unit.
+fn weights_of_rows(tree: &Tree, multipliers: &NodeValues, layout: &Sums) -> NodeValues {
+    let (mut weights, mut ancestry) = (multipliers.zeros_like(), Ancestry::new(tree));
+    for node in tree.counted() {
+        ancestry.terms(node, layout).add_coefficient_sizes(&mut weights.values);
     }
-    for negligible in [1e-3 * tolerance, tolerance] {
-        let mut dropped = 0.0;
-        for node in 0..tree.model.node_count() {
-            for (index, entry) in proof.of_mut(node).iter_mut().enumerate() {
-                if *entry != 0.0 && entry.abs() <= negligible * unit(node, index) {
-                    (*entry, dropped) = (0.0, 1.0);
-                }
-            }
-        }
-        if tree.sum([dropped]) != [0.0] && holds(&proof) {
-            return Some(proof);
-        }
+    tree.ranks.sum(&mut weights.values[..multipliers.starts[tree.model.shared_nodes]]);
+    for (weight, multiplier) in weights.values.iter_mut().zip(&multipliers.values) {
+        *weight = multiplier * if *weight > 0.0 { *weight } else { 1.0 };
     }
-    None
+    weights
 }
 
 /// The sum that a proof needs to be positive.
+#[derive(Clone, Copy)]
 struct Margin {
     tolerance: f64,
     sum: f64,
-    /// What the sum must exceed: the tolerance on its terms, their rounding errors, and the traces forgiven.
-    doubt: f64,
+    /// The total size of the sum's terms.
+    size: f64,
+    /// What rounding may have added to it.
+    rounding: f64,
+    /// The largest trace that was forgiven, relative to its terms.
+    trace: f64,
 }
 
 impl Margin {
     fn new(tolerance: f64) -> Self {
-        Self { tolerance, sum: 0.0, doubt: 0.0 }
+        Self { tolerance: tolerance.max(ROUNDING), sum: 0.0, size: 0.0, rounding: 0.0, trace: 0.0 }
     }
 
     fn add(&mut self, term: f64) {
         self.sum += term;
-        self.doubt += self.tolerance.max(ROUNDING) * term.abs();
+        self.size += term.abs();
     }
 
-    /// Takes a sum that has to vanish, the size of its terms, and the natural size of what it is multiplied by.
-    fn forgive(&mut self, trace: f64, size: f64, unit: f64) {
-        self.require(trace.abs() <= self.tolerance * size);
-        self.doubt += trace.abs() * unit / self.tolerance;
+    /// Adds a product whose first factor is a sum of terms of this total `size`.
+    fn add_product(&mut self, sum: f64, size: f64, factor: f64) {
+        self.add(sum * factor);
+        self.rounding += ROUNDING * size * factor.abs();
     }
 
-    fn require(&mut self, condition: bool) {
-        if !condition {
-            self.doubt = f64::INFINITY;
+    /// Takes a sum that has to vanish, and the size of its terms.
+    fn forgive(&mut self, trace: f64, size: f64) {
+        if trace != 0.0 {
+            self.trace = larger(self.trace, trace.abs() / size - ROUNDING);
         }
     }
 
+    fn refute(&mut self) {
+        self.trace = f64::INFINITY;
+    }
+
+    /// A trace at the tolerance asks for a margin of its square root.
     fn holds(&self, tree: &Tree) -> bool {
-        let [sum, doubt] = tree.sum([self.sum, self.doubt]);
-        sum > doubt
+        let [sum, size, rounding] = tree.sum([self.sum, self.size, self.rounding]);
+        let [trace] = tree.max([self.trace]);
+        trace <= self.tolerance && sum > (self.tolerance + trace / self.tolerance.sqrt()) * size + rounding
     }
 }
 
 /// Feasible points have `y' A x` at least `y` times the rows' bounds. The columns' bounds must keep it less.
+///
+/// A column whose terms nearly cancel can be read in two ways, and the proof may take either for all of them.
 struct Farkas<'a> {
     model: &'a Model,
-    sizes: &'a Sizes,
     multipliers: &'a NodeValues,
-    margin: Margin,
+    /// Its trace is held by its bound, if it has one.
+    by_bounds: Margin,
+    /// Its trace is forgiven, so that a bound which is far away plays no part.
+    by_cancelling: Margin,
 }
 
-impl Judge<true> for Farkas<'_> {
-    fn add(&mut self, terms: &Terms, sums: &mut Sums<true>) {
+impl Judge for Farkas<'_> {
+    fn add(&mut self, terms: &Terms, sums: &mut Sums) {
         terms.subtract_multipliers(&self.multipliers.values, &mut sums.columns);
-        self.margin.require(!terms.weighs_nonlinear_row(&self.multipliers.values));
+        if terms.weighs_nonlinear_row(&self.multipliers.values) {
+            self.by_bounds.refute();
+            self.by_cancelling.refute();
+        }
     }
 
-    fn finish(&mut self, node: usize, sums: &Sums<true>) {
-        let margin = &mut self.margin;
+    fn finish(&mut self, node: usize, sums: &Sums) {
         for (row, &multiplier) in self.multipliers.of(node).iter().enumerate().filter(|(_, y)| **y != 0.0) {
             let (lower, upper) = self.model.row_bounds(node, row);
-            margin.add(multiplier * if multiplier > 0.0 { lower } else { upper });
+            let term = multiplier * if multiplier > 0.0 { lower } else { upper };
+            self.by_bounds.add(term);
+            self.by_cancelling.add(term);
         }
         for (column, (coefficient, size)) in sums.columns.of(node).enumerate().filter(|(_, sum)| sum.1 != 0.0)
         {
             let (lower, upper) = self.model.column_bounds(node, column);
-            let unit = self.sizes.columns(self.model, node)[column] + lower.max(-upper).max(0.0);
             let bound = if coefficient > 0.0 { lower } else { upper };
-            if coefficient.abs() <= margin.tolerance * size && bound.abs() * margin.tolerance > unit {
-                margin.forgive(coefficient, size, unit);
-                margin.doubt += ROUNDING * size * unit;
-            } else {
-                margin.add(coefficient * bound);
-                margin.doubt += ROUNDING * size * bound.abs();
+            let cancels = coefficient.abs() <= self.by_cancelling.tolerance * size;
+            for (margin, is_forgiven) in
+                [(&mut self.by_bounds, bound.is_infinite()), (&mut self.by_cancelling, cancels || bound.is_infinite())]
+            {
+                let least_value = 0f64.max(lower).min(upper);
+                if is_forgiven && bound != least_value {
+                    margin.forgive(coefficient, size);
+                }
+                margin.add_product(coefficient, size, if is_forgiven { least_value } else { bound });
             }
         }
     }
 }
 
-/// Along the ray no bound comes nearer, the objective has no curvature, and its slope is the margin.
+/// Along the ray no side comes nearer, the objective has no curvature, and its slope is the margin.
 struct Recession<'a> {
     model: &'a Model,
-    sizes: &'a Sizes,
-    rows: &'a NodeValues,
     ray: &'a NodeValues,
     margin: Margin,
 }
 
-impl Judge<true> for Recession<'_> {
-    fn add(&mut self, terms: &Terms, sums: &mut Sums<true>) {
+impl Judge for Recession<'_> {
+    fn add(&mut self, terms: &Terms, sums: &mut Sums) {
         terms.add_activities(&self.ray.values, &mut sums.rows);
         terms.add_curvature(&self.ray.values, &mut sums.columns);
         terms.cost_terms(&self.ray.values).for_each(|term| self.margin.add(-self.model.sense.sign() * term));
     }
 
-    fn finish(&mut self, node: usize, sums: &Sums<true>) {
-        let is_blocked = |step: f64, (lower, upper): (f64, f64)| {
-            step != 0.0 && (if step < 0.0 { lower } else { upper }).is_finite()
-        };
-        for (column, (&step, (curvature, size))) in
-            self.ray.of(node).iter().zip(sums.columns.of(node)).enumerate()
-        {
-            self.margin.require(!is_blocked(step, self.model.column_bounds(node, column)));
-            self.margin.forgive(curvature, size, self.sizes.columns(self.model, node)[column]);
-        }
+    fn finish(&mut self, node: usize, sums: &Sums) {
+        sums.columns.of(node).for_each(|(curvature, size)| self.margin.forgive(curvature, size));
         for (row, (step, size)) in sums.rows.of(node).enumerate() {
             if is_blocked(step, self.model.row_bounds(node, row)) {
-                let dual = self.model.scale(node) * self.sizes.objective / self.rows.of(node)[row];
-                self.margin.forgive(step, size, dual);
+                self.margin.forgive(step, size);
             }
         }
     }

@@ -5,10 +5,9 @@
 //! feasible in the original, and as good as an optimum of that relaxation, is optimal. The weights are the
 //! subgradient, and the kink's level says where the relaxation's optimum lies.
 
-use super::optimality::{Measured, measure};
+use super::optimality::{Measured, measure, ratio};
 use crate::expr::{Copies, Expr, Interpreter, Kink, Node};
 use crate::model::{NodeValues, Nonlinear, ShapeTable};
-use crate::sizes::Sizes;
 use crate::{Communicator, Model, Parameter, Result, Shape};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -21,21 +20,18 @@ pub(crate) fn measure_at_kinks(
     [values, duals]: [&NodeValues; 2],
     subgradients: Option<&NodeValues>,
 ) -> Result<Measured> {
-    let sizes = Sizes::of(model, ranks);
-    let mut measured = measure((model, &sizes), ranks, values, duals)?;
+    let mut measured = measure(model, ranks, values, duals)?;
     let Some(subgradients) = subgradients else { return Ok(measured) };
     let relaxation = ranks.agree(Relaxation::new(model, subgradients))?;
-    // At an optimum the slopes of the relaxation cancel, and say nothing of its sizes.
-    let sizes = Sizes::of(&relaxation.model, ranks).inheriting(&sizes);
     let relaxed = |level| {
-        measure((&relaxation.model, &sizes), ranks, &relaxation.point(values, subgradients, level), duals)
+        measure(&relaxation.model, ranks, &relaxation.point(values, subgradients, level), duals)
     };
     if measured.primal_residual.is_infinite() {
         // At its apex a norm has a value, but no derivative.
         measured = relaxed(Level::True)?;
     }
     let bound = relaxed(Level::Stated)?;
-    let excess = (measured.objective - bound.objective).abs() / bound.objective_size;
+    let excess = ratio((measured.objective - bound.objective).abs(), bound.objective_size.max(measured.objective_size));
     let gap = if excess.is_nan() { f64::INFINITY } else { bound.gap + excess };
     let reduced_costs = bound.reduced_costs.resized_to(values);
     Ok(Measured { dual_residual: bound.dual_residual, gap, reduced_costs, ..measured })

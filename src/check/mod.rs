@@ -5,9 +5,11 @@
 
 mod bounds;
 mod certificates;
+mod dust;
 mod kinks;
 mod objective;
 mod optimality;
+mod probe;
 mod rays;
 mod sweep;
 mod tangents;
@@ -15,14 +17,16 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod trend;
+mod verdict;
 
 pub(crate) use bounds::crossed_bounds;
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
-pub(crate) use kinks::measure_at_kinks;
-pub(crate) use objective::{CANCELLATION, ROUNDED};
+pub(crate) use dust::{Dusty, Flags};
+pub(crate) use objective::CANCELLATION;
 pub(crate) use optimality::{Measured, measure};
+pub(crate) use probe::{Probe, Site, Slope};
 pub(crate) use rays::{largest_columns, proves_unbounded_from};
-pub(crate) use tangents::proves_infeasible_by_tangents;
+pub(crate) use verdict::{Checked, Claim, Verdict, verdict};
 
 use crate::model::NodeValues;
 use crate::{Communicator, Error, Model, Result};
@@ -35,7 +39,7 @@ pub struct Check {
     pub objective: f64,
     /// Relative violation of the rows and bounds.
     pub primal_residual: f64,
-    /// Relative violation of the dual conditions, with each node's weight divided out.
+    /// Relative violation of the dual conditions.
     pub dual_residual: f64,
     /// Relative complementarity gap.
     pub gap: f64,

@@ -1,14 +1,12 @@
-//! The residuals and the gap of a point with its duals.
+//! The residuals and the gap of a point with its duals, each relative to its own terms at that point (the backward
+//! error of Oettli and Prager, 1964). Nothing else in the model has a say in a row's test or a reduced cost's.
 
-use super::objective::Objective;
-use super::sweep::{Judge, Subject, Sums, Tree, larger};
+use super::objective::{CANCELLATION, Objective};
+use super::probe::Probe;
+use super::sweep::{Judge, Sums, Tree, larger};
 use super::terms::Terms;
 use crate::model::NodeValues;
-use crate::sizes::{Probe, Sizes, reach};
 use crate::{Communicator, Error, ErrorKind, Model, Result};
-
-/// A bound this many times further away than the size of the value may be taken for no bound.
-const FAR: f64 = 1e3;
 
 /// The relative error that rounding leaves in a sum of terms.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -16,13 +14,13 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// Rounding excuses a gap of at most this multiple of the tolerance, as huge duals would else excuse any.
 const MOST_EXCUSED: f64 = 30.0;
 
-/// What [`measure`] found. The numbers are the same on all ranks.
+/// What [`measure`] found. The residuals and the gap are the same on all ranks.
 #[derive(Clone, Debug)]
 pub(crate) struct Measured {
     pub objective: f64,
-    /// The largest violation of a bound, relative to that bound and to its row's largest term.
+    /// The largest violation of a side or a bound, relative to that and to the row's terms.
     pub primal_residual: f64,
-    /// The largest reduced cost or dual that no bound accounts for, relative to its largest term.
+    /// The largest reduced cost that no bound accounts for, relative to its terms.
     pub dual_residual: f64,
     /// Multipliers times distances to their bounds, and times violations, relative to the objective.
     pub gap: f64,
@@ -38,54 +36,82 @@ impl Measured {
     }
 }
 
+/// Hears of each relative residual, by its place among the rows or the columns of all nodes.
+pub(super) trait Residuals {
+    fn of_row(&mut self, _place: usize, _residual: f64) {}
+    /// Only of the reduced costs that no bound accounts for.
+    fn of_column(&mut self, _place: usize, _residual: f64) {}
+}
+
+impl Residuals for () {}
+
 /// Measures how far `values` and `duals` are from optimal. Anything not finite makes all residuals infinite.
-pub(crate) fn measure<'a>(
-    subject: impl Into<Subject<'a>>,
+pub(crate) fn measure(
+    model: &Model,
     ranks: &Communicator,
     values: &NodeValues,
     duals: &NodeValues,
 ) -> Result<Measured> {
-    let (tree, mut probe) = (Tree::new(subject, ranks), Probe::default());
-    let (model, sizes) = (tree.model, tree.sizes());
+    measure_each(&Tree::new(model, ranks), values, duals, &mut ())
+}
+
+pub(super) fn measure_each(
+    tree: &Tree,
+    values: &NodeValues,
+    duals: &NodeValues,
+    residuals: &mut impl Residuals,
+) -> Result<Measured> {
+    let (model, mut probe) = (tree.model, Probe::default());
     let mut sums = Sums::new(model, values.zeros_like(), duals.zeros_like());
-    let Objective { value: objective, size: objective_size, noise, per_column } =
-        Objective::at(&tree, values, &sums, &mut probe);
-    let totals = Totals { objective_size, ..Totals::default() };
-    let mut judge = Optimality { model, sizes, values, duals, per_column, probe, totals };
+    let objective = Objective::at(tree, values, &sums, &mut probe);
+    let totals = Totals { objective_size: objective.size, ..Totals::default() };
+    let mut judge = Optimality { model, values, duals, probe, totals, residuals };
     tree.sweep(&mut sums, &mut judge);
     let failure = |node| {
         Error::new(ErrorKind::Callback, format!("a callback failed at node {}", model.node_name(node)))
     };
     tree.ranks.agree(judge.probe.failed.map(failure).map_or(Ok(()), Err))?;
 
-    let Totals { primal, dual, complementarity, violation, imbalance, rounding, not_finite, .. } =
+    let Totals { primal, dual, complementarity, violation, imbalance, products, not_finite, .. } =
         judge.totals;
     let [primal, dual] = tree.max([primal, dual]);
-    let [complementarity, violation, imbalance, rounding, not_finite] =
-        tree.sum([complementarity, violation, imbalance, rounding, not_finite]);
+    let [complementarity, violation, imbalance, products, not_finite] =
+        tree.sum([complementarity, violation, imbalance, products, not_finite]);
     let gap = complementarity + violation.abs() + imbalance.abs();
-    let gap = (gap - ROUNDING * rounding).max(gap / MOST_EXCUSED) + noise + 0.0 * gap;
-    let gap = gap / objective_size;
-    let is_defined = not_finite == 0.0 && objective.is_finite() && !gap.is_nan();
+    let is_defined = not_finite == 0.0 && objective.value.is_finite() && !gap.is_nan();
+    // Where every term of the objective is 0, only the duals are left to give it a unit.
+    let objective_size = if objective.size > 0.0 { objective.size } else { CANCELLATION * products };
+    let gap = ratio((gap - ROUNDING * products).max(gap / MOST_EXCUSED), objective_size);
     let [primal_residual, dual_residual, gap] =
         if is_defined { [primal, dual, gap] } else { [f64::INFINITY; 3] };
-    let (activities, reduced_costs) = (sums.rows.sums, sums.columns.sums);
-    Ok(Measured { objective, primal_residual, dual_residual, gap, objective_size, activities, reduced_costs })
+    Ok(Measured {
+        objective: objective.value,
+        primal_residual,
+        dual_residual,
+        gap,
+        objective_size,
+        activities: sums.rows.sums,
+        reduced_costs: sums.columns.sums,
+    })
 }
 
-struct Optimality<'a> {
+/// No error is no error, even where it has no size.
+#[inline]
+pub(super) fn ratio(error: f64, size: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { error / size }
+}
+
+struct Optimality<'a, R> {
     model: &'a Model,
-    sizes: &'a Sizes,
     values: &'a NodeValues,
     duals: &'a NodeValues,
-    /// The share of the objective that a column or row of a node of weight 1 naturally has.
-    per_column: f64,
     probe: Probe,
     totals: Totals,
+    residuals: &'a mut R,
 }
 
-impl Judge<false> for Optimality<'_> {
-    fn add(&mut self, terms: &Terms, sums: &mut Sums<false>) {
+impl<R: Residuals> Judge for Optimality<'_, R> {
+    fn add(&mut self, terms: &Terms, sums: &mut Sums) {
         let (x, y) = (&self.values.values, &self.duals.values);
         terms.add_activities(x, &mut sums.rows);
         terms.add_costs(&mut sums.columns);
@@ -94,27 +120,48 @@ impl Judge<false> for Optimality<'_> {
         terms.add_nonlinear(self.values, y, sums, &mut self.probe);
     }
 
-    fn finish(&mut self, node: usize, sums: &Sums<false>) {
+    fn finish(&mut self, node: usize, sums: &Sums) {
         let (shape, numbers) = (self.model.shape(node), self.model.numbers(node));
-        let (sign, share) = (self.model.sense.sign(), self.model.scale(node) * self.per_column);
-        let mut totals = self.totals;
-        let columns =
-            shape.columns.iter().zip(self.values.of(node)).zip(self.sizes.columns(self.model, node));
-        for (((column, &value), &natural), (cost, size)) in columns.zip(sums.columns.of(node)) {
-            let (bounds, reach) =
-                (Model::bounds_at([column.lower, column.upper], numbers), reach(value, natural));
-            totals.rounding += size * value.abs();
-            totals.judge(bounds, (value, reach), (sign * cost, size + share / reach));
+        let (sign, mut totals) = (self.model.sense.sign(), self.totals);
+        let columns = shape.columns.iter().zip(self.values.of(node)).zip(sums.columns.of(node));
+        for (place, ((column, &value), (cost, size))) in (self.values.starts[node]..).zip(columns) {
+            let bounds = Model::bounds_at([column.lower, column.upper], numbers);
+            let pair = Pair { bounds, value, multiplier: sign * cost };
+            totals.judge_column(&pair, size).inspect(|&residual| self.residuals.of_column(place, residual));
         }
-        for ((row, &dual), (activity, term)) in
-            shape.rows.iter().zip(self.duals.of(node)).zip(sums.rows.of(node))
-        {
-            let (bounds, size) =
-                (Model::bounds_at([row.lower, row.upper], numbers), larger(term, activity.abs()));
-            totals.rounding += dual.abs() * activity.abs();
-            totals.judge(bounds, (activity, size), (sign * dual, dual.abs() + share / size));
+        let rows = shape.rows.iter().zip(self.duals.of(node)).zip(sums.rows.of(node));
+        for (place, ((row, &dual), (value, size))) in (self.duals.starts[node]..).zip(rows) {
+            let bounds = Model::bounds_at([row.lower, row.upper], numbers);
+            let pair = Pair { bounds, value, multiplier: sign * dual };
+            self.residuals.of_row(place, totals.judge_row(&pair, size));
         }
         self.totals = totals;
+    }
+}
+
+/// A column's value or a row's activity, with its multiplier, which is positive for the lower bound.
+struct Pair {
+    bounds: (f64, f64),
+    value: f64,
+    multiplier: f64,
+}
+
+impl Pair {
+    /// The nearest value within the bounds.
+    #[inline]
+    fn nearest(&self) -> f64 {
+        let (lower, upper) = self.bounds;
+        if self.value < lower { lower } else if self.value > upper { upper } else { self.value }
+    }
+
+    /// From the bound to which the multiplier points.
+    #[inline]
+    fn distance(&self) -> f64 {
+        let (lower, upper) = self.bounds;
+        if self.multiplier == 0.0 {
+            return 0.0;
+        }
+        (self.nearest() - if self.multiplier > 0.0 { lower } else { upper }).abs()
     }
 }
 
@@ -126,39 +173,54 @@ struct Totals {
     complementarity: f64,
     /// Multipliers times signed violations: by this much the objective profits from being infeasible.
     violation: f64,
-    /// Multipliers that no bound accounts for, times their values. Huge duals can make each look small.
+    /// Reduced costs that no bound accounts for, times their values. Huge duals can make each look small.
     imbalance: f64,
-    /// The sizes of the products of a value and its multiplier, whose rounding no point can avoid.
-    rounding: f64,
+    /// The sizes of the Lagrangian's terms, whose rounding no point can avoid.
+    products: f64,
     /// Zero, or NaN once any number was not finite.
     not_finite: f64,
 }
 
 impl Totals {
-    /// Takes a column or row: its value and its multiplier, each with the size to judge it by.
-    /// A positive multiplier points to the lower bound.
+    /// Takes a column and the size of its reduced cost's terms. That cost is either the multiplier of a bound, and
+    /// widens the gap, or an error, which is returned: whichever is the smaller fault.
     #[inline]
-    fn judge(
-        &mut self,
-        (lower, upper): (f64, f64),
-        (value, value_size): (f64, f64),
-        (multiplier, size): (f64, f64),
-    ) {
-        self.not_finite += 0.0 * value + 0.0 * multiplier;
-        let mut nearest = value;
-        if value < lower || value > upper {
-            nearest = if value < lower { lower } else { upper };
-            self.not_finite += 0.0 * nearest;
-            self.primal = larger(self.primal, (value - nearest).abs() / larger(value_size, nearest.abs()));
-            self.violation += multiplier * (value - nearest);
+    fn judge_column(&mut self, column: &Pair, size: f64) -> Option<f64> {
+        self.judge_feasibility(column, column.value.abs());
+        self.products += size * column.value.abs();
+        let distance = column.distance();
+        if distance * size <= self.objective_size {
+            self.complementarity += column.multiplier.abs() * distance;
+            return None;
         }
-        let distance = (nearest - if multiplier > 0.0 { lower } else { upper }).abs();
-        let is_far = distance > FAR * value_size && distance * size > self.objective_size;
-        if is_far {
-            self.dual = larger(self.dual, multiplier.abs() / size);
-            self.imbalance += multiplier * value;
+        let residual = column.multiplier.abs() / size;
+        self.dual = larger(self.dual, residual);
+        self.imbalance += column.multiplier * column.value;
+        Some(residual)
+    }
+
+    /// Takes a row and the size of its terms, and returns its relative violation.
+    #[inline]
+    fn judge_row(&mut self, row: &Pair, size: f64) -> f64 {
+        let distance = row.distance();
+        if distance.is_finite() {
+            self.complementarity += row.multiplier.abs() * distance;
         } else {
-            self.complementarity += multiplier.abs() * distance;
+            self.dual = larger(self.dual, 1.0);
         }
+        self.judge_feasibility(row, size)
+    }
+
+    #[inline]
+    fn judge_feasibility(&mut self, pair: &Pair, size: f64) -> f64 {
+        let nearest = pair.nearest();
+        self.not_finite += 0.0 * pair.value + 0.0 * pair.multiplier + 0.0 * nearest;
+        if nearest == pair.value {
+            return 0.0;
+        }
+        let residual = (pair.value - nearest).abs() / larger(size, nearest.abs());
+        self.primal = larger(self.primal, residual);
+        self.violation += pair.multiplier * (pair.value - nearest);
+        residual
     }
 }

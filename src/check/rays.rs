@@ -1,7 +1,8 @@
 //! Proof that a nonlinear model is unbounded: far out along a ray every point is feasible, and the objective
 //! passes every limit. It need not be convex, and may do so as slowly as a logarithm.
 
-use super::certificates::heaviest;
+use super::bounds::drop_blocked;
+use super::certificates::{describe_ray, heaviest, normalise};
 use super::optimality::Measured;
 use super::sweep::Tree;
 use super::trend::{Growth, ROUNDING, Trend};
@@ -25,25 +26,14 @@ pub(crate) fn proves_unbounded_from(
 ) -> Result<Option<String>> {
     let (tree, mut trial) = (Tree::new(model, ranks), ray.clone());
     let graphs = tree.ranks.agree(model.shapes.iter().map(Graph::of).collect::<Result<Vec<_>>>())?;
-    for node in 0..model.node_count() {
-        for (column, step) in trial.of_mut(node).iter_mut().enumerate() {
-            let (lower, upper) = model.column_bounds(node, column);
-            *step = if (if *step < 0.0 { lower } else { upper }).is_finite() { 0.0 } else { *step };
-        }
-    }
-    let [fastest] = tree.max([trial.values.iter().fold(0.0, |fastest: f64, step| fastest.max(step.abs()))]);
-    // A power of two keeps exact cancellation exact.
-    let factor = (-fastest.log2().ceil()).exp2();
-    trial.values.iter_mut().for_each(|step| *step *= factor);
-    for standstill in STANDSTILLS.into_iter().filter(|_| fastest.is_normal()) {
+    drop_blocked(model, &mut trial);
+    let has_direction = normalise(&tree, &mut trial);
+    for standstill in STANDSTILLS.into_iter().filter(|_| has_direction) {
         let slow = trial.values.iter_mut().filter(|step| **step != 0.0 && step.abs() < standstill);
         let is_new = slow.map(|step| *step = 0.0).count() > 0 || standstill == 0.0;
         if tree.ranks.on_any([is_new]) == [true] && is_ray(&tree, &graphs, start, &trial, tolerance) {
             *ray = trial;
-            let columns = largest_columns(model, ranks, ray);
-            return Ok(Some(format!(
-                "the objective improves without end; these columns move most: {columns}"
-            )));
+            return Ok(Some(describe_ray(&tree, ray)));
         }
     }
     Ok(None)

@@ -2,45 +2,20 @@
 
 use super::terms::{Ancestry, Terms};
 use crate::model::NodeValues;
-use crate::sizes::Sizes;
 use crate::{Communicator, Model};
-use std::cell::OnceCell;
 use std::ops::Range;
-
-/// The model to judge, with its natural sizes if the caller has them.
-pub(crate) struct Subject<'a>(&'a Model, Option<&'a Sizes>);
-
-impl<'a> From<&'a Model> for Subject<'a> {
-    fn from(model: &'a Model) -> Self {
-        Self(model, None)
-    }
-}
-
-impl<'a> From<(&'a Model, &'a Sizes)> for Subject<'a> {
-    fn from((model, sizes): (&'a Model, &'a Sizes)) -> Self {
-        Self(model, Some(sizes))
-    }
-}
 
 /// A model, and the ranks that hold the rest of its tree.
 pub(super) struct Tree<'a> {
     pub model: &'a Model,
     /// This process alone where the model is whole.
     pub ranks: Communicator,
-    given_sizes: Option<&'a Sizes>,
-    own_sizes: OnceCell<Sizes>,
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(subject: impl Into<Subject<'a>>, ranks: &Communicator) -> Self {
-        let Subject(model, given_sizes) = subject.into();
+    pub(super) fn new(model: &'a Model, ranks: &Communicator) -> Self {
         let ranks = if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() };
-        Self { model, ranks, given_sizes, own_sizes: OnceCell::new() }
-    }
-
-    /// The first call is one that every rank must make.
-    pub(super) fn sizes(&self) -> &Sizes {
-        self.given_sizes.unwrap_or_else(|| self.own_sizes.get_or_init(|| Sizes::of(self.model, &self.ranks)))
+        Self { model, ranks }
     }
 
     /// The nodes for which this rank answers: the shared ones are rank 0's.
@@ -59,7 +34,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Lets `judge` add every node's terms, and shows it each counted node once its sums are complete.
-    pub(super) fn sweep<const TOTAL: bool>(&self, sums: &mut Sums<TOTAL>, judge: &mut impl Judge<TOTAL>) {
+    pub(super) fn sweep(&self, sums: &mut Sums, judge: &mut impl Judge) {
         let (shared, counted) = (self.model.shared_nodes, self.counted());
         let mut ancestry = Ancestry::new(self);
         for node in counted.clone().rev() {
@@ -79,18 +54,18 @@ impl<'a> Tree<'a> {
 }
 
 /// What a sweep does at each node.
-pub(super) trait Judge<const TOTAL: bool> {
-    fn add(&mut self, terms: &Terms, sums: &mut Sums<TOTAL>);
-    fn finish(&mut self, node: usize, sums: &Sums<TOTAL>);
+pub(super) trait Judge {
+    fn add(&mut self, terms: &Terms, sums: &mut Sums);
+    fn finish(&mut self, node: usize, sums: &Sums);
 }
 
-/// A sum for each column and row. The size of one is the `TOTAL` of its terms' sizes, or else the largest.
-pub(super) struct Sums<const TOTAL: bool> {
-    pub columns: Side<TOTAL>,
-    pub rows: Side<TOTAL>,
+/// A sum for each column and row. The size of one is the total of its terms' sizes.
+pub(super) struct Sums {
+    pub columns: Side,
+    pub rows: Side,
 }
 
-impl<const TOTAL: bool> Sums<TOTAL> {
+impl Sums {
     /// Takes zeros for the columns and the rows.
     pub(super) fn new(model: &Model, columns: NodeValues, rows: NodeValues) -> Self {
         let parents = model.nodes.iter().map(|node| node.parent as usize);
@@ -105,7 +80,7 @@ impl<const TOTAL: bool> Sums<TOTAL> {
 }
 
 /// The columns' sums, or the rows'. Leaves, which are most of a tree, take turns in one place for their sizes.
-pub(super) struct Side<const TOTAL: bool> {
+pub(super) struct Side {
     pub sums: NodeValues,
     sizes: Vec<f64>,
     size_starts: Vec<usize>,
@@ -119,10 +94,10 @@ pub(super) struct Start {
     size: usize,
 }
 
-impl<const TOTAL: bool> Side<TOTAL> {
+impl Side {
     /// `waits` marks the nodes whose sums others add to.
     fn new(sums: NodeValues, waits: &[bool], widest: usize) -> Self {
-        let kept = |node: usize| if waits[node] { sums.of(node).len() } else { 0 };
+        let kept = |node: usize| if waits[node] { sums.starts[node + 1] - sums.starts[node] } else { 0 };
         let (leaf_start, mut end) = ((0..waits.len()).map(kept).sum(), 0);
         let start = |node: usize| {
             end += kept(node);
@@ -143,8 +118,7 @@ impl<const TOTAL: bool> Side<TOTAL> {
     #[inline]
     pub(super) fn add(&mut self, start: Start, index: usize, term: f64, term_size: f64) {
         self.sums.values[start.sum + index] += term;
-        let size = &mut self.sizes[start.size + index];
-        *size = if TOTAL { *size + term_size } else { larger(*size, term_size) };
+        self.sizes[start.size + index] += term_size;
     }
 
     /// Each of a node's sums, with its size.
@@ -162,7 +136,7 @@ impl<const TOTAL: bool> Side<TOTAL> {
     fn combine(&mut self, shared: usize, ranks: &Communicator) {
         let end = self.sums.starts[shared];
         ranks.sum(&mut self.sums.values[..end]);
-        if TOTAL { ranks.sum(&mut self.sizes[..end]) } else { ranks.max(&mut self.sizes[..end]) }
+        ranks.sum(&mut self.sizes[..end]);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Proof that convex rows contradict each other. Whatever meets a convex row meets its tangent too, so a
 //! Farkas certificate for the tangents at any one point serves.
 
+use super::bounds::{clamp, drop_sideless};
 use super::certificates::proves_infeasible;
 use super::kinks::{Level, Relaxation};
 use crate::convexity::Convexity;
@@ -21,20 +22,8 @@ pub(crate) fn proves_infeasible_by_tangents(
     }
     // The rows may be convex only within the columns' bounds.
     let mut point = values.clone();
-    for node in 0..model.node_count() {
-        for (column, value) in point.of_mut(node).iter_mut().enumerate() {
-            let (lower, upper) = model.column_bounds(node, column);
-            *value = value.max(lower).min(upper);
-        }
-    }
-    // A multiplier that points to a bound which its row lacks is an error of rounding.
-    for node in 0..model.node_count() {
-        for (row, multiplier) in multipliers.of_mut(node).iter_mut().enumerate() {
-            let (lower, upper) = model.row_bounds(node, row);
-            *multiplier =
-                if (if *multiplier > 0.0 { lower } else { upper }).is_finite() { *multiplier } else { 0.0 };
-        }
-    }
+    clamp(model, &mut point);
+    drop_sideless(model, multipliers, 1.0);
     let tangents = match subgradients {
         Some(subgradients) => {
             let relaxation = ranks.agree(Relaxation::new(model, subgradients))?;

@@ -1,9 +1,9 @@
 //! A node's terms, with the columns and rows of its ancestors found once a node and not once a term.
 
 use super::objective::ObjectiveTerms;
+use super::probe::Probe;
 use super::sweep::{Side, Start, Sums, Tree};
 use crate::model::NodeValues;
-use crate::sizes::{GeometricMean, Probe, Sizes, TRUSTED_GROWTH, reach};
 use crate::{Ancestor, Column, Model, Number, Row, Shape, Target};
 use rustc_hash::FxHashMap;
 
@@ -65,9 +65,8 @@ impl Plan {
 
 /// An ancestor, or the node itself.
 #[derive(Clone, Copy)]
-struct Owner<'a> {
-    /// The natural sizes of its columns.
-    sizes: &'a [f64],
+struct Owner {
+    node: usize,
     columns: Start,
     rows: Start,
     /// What the node's terms in this one's rows are multiplied by.
@@ -77,11 +76,10 @@ struct Owner<'a> {
 /// Finds each node's owners.
 pub(super) struct Ancestry<'a> {
     model: &'a Model,
-    sizes: &'a Sizes,
     plans: Vec<Plan>,
     /// In a deep tree, a further ancestor of each node that makes searches logarithmic (Myers, 1983).
     jumps: Vec<u32>,
-    owners: Vec<Owner<'a>>,
+    owners: Vec<Owner>,
 }
 
 impl<'a> Ancestry<'a> {
@@ -99,7 +97,6 @@ impl<'a> Ancestry<'a> {
         }
         Self {
             model,
-            sizes: tree.sizes(),
             plans: model.shapes.iter().map(Plan::new).collect(),
             jumps,
             owners: Vec::new(),
@@ -107,7 +104,7 @@ impl<'a> Ancestry<'a> {
     }
 
     #[inline]
-    pub(super) fn terms<const TOTAL: bool>(&mut self, node: usize, sums: &Sums<TOTAL>) -> Terms<'_> {
+    pub(super) fn terms(&mut self, node: usize, sums: &Sums) -> Terms<'_> {
         let (model, plan) = (self.model, &self.plans[self.model.nodes[node].shape as usize]);
         self.owners.clear();
         for ancestor in &plan.ancestors {
@@ -115,13 +112,13 @@ impl<'a> Ancestry<'a> {
             let is_plain = owner == node || model.weight(owner) == 0.0;
             let factor = if is_plain { 1.0 } else { model.weight(node) / model.weight(owner) };
             self.owners.push(Owner {
-                sizes: self.sizes.columns(model, owner),
+                node: owner,
                 columns: sums.columns.start(owner),
                 rows: sums.rows.start(owner),
                 factor,
             });
         }
-        Terms { model, sizes: self.sizes, node, plan, owners: &self.owners, numbers: model.numbers(node) }
+        Terms { model, node, plan, owners: &self.owners, numbers: model.numbers(node) }
     }
 
     #[inline]
@@ -137,47 +134,55 @@ impl<'a> Ancestry<'a> {
 /// The terms of one node. Points `x` and multipliers `y` hold the numbers of all nodes.
 pub(super) struct Terms<'a> {
     model: &'a Model,
-    sizes: &'a Sizes,
     node: usize,
     plan: &'a Plan,
-    owners: &'a [Owner<'a>],
+    owners: &'a [Owner],
     numbers: &'a [f64],
 }
 
 impl Terms<'_> {
     #[inline]
-    fn owner(&self, reference: Reference) -> &Owner<'_> {
+    fn owner(&self, reference: Reference) -> &Owner {
         &self.owners[reference.owner as usize]
     }
 
     #[inline]
+    fn column_place(&self, column: Reference) -> usize {
+        self.owner(column).columns.sum + column.index as usize
+    }
+
+    #[inline]
+    fn row_place(&self, row: Reference) -> usize {
+        self.owner(row).rows.sum + row.index as usize
+    }
+
+    #[inline]
     fn value(&self, column: Reference, x: &[f64]) -> f64 {
-        x[self.owner(column).columns.sum + column.index as usize]
+        x[self.column_place(column)]
     }
 
     #[inline]
     fn multiplier(&self, row: Reference, y: &[f64]) -> f64 {
-        self.owner(row).factor * y[self.owner(row).rows.sum + row.index as usize]
+        self.owner(row).factor * y[self.row_place(row)]
+    }
+
+    /// Whether the column's bounds leave it no choice.
+    #[inline]
+    fn is_fixed(&self, column: Reference) -> bool {
+        let (lower, upper) = self.model.column_bounds(self.owner(column).node, column.index as usize);
+        lower == upper
+    }
+
+    /// A coefficient times a column, and the size of that term.
+    #[inline]
+    fn times(&self, coefficient: f64, column: Reference, x: &[f64]) -> (f64, f64) {
+        plain(coefficient * self.value(column, x))
     }
 
     #[inline]
-    fn natural_size(&self, column: Reference) -> f64 {
-        self.owner(column).sizes[column.index as usize]
-    }
-
-    /// A coefficient times a column, and the size of that term. In a point, though not in a certificate, a column
-    /// that has vanished still counts with its natural size.
-    #[inline]
-    fn times<const TOTAL: bool>(&self, coefficient: f64, column: Reference, x: &[f64]) -> (f64, f64) {
-        let value = self.value(column, x);
-        let size = if TOTAL { value.abs() } else { reach(value, self.natural_size(column)) };
-        (coefficient * value, coefficient.abs() * size)
-    }
-
-    #[inline]
-    fn add_to_column<const TOTAL: bool>(
+    fn add_to_column(
         &self,
-        columns: &mut Side<TOTAL>,
+        columns: &mut Side,
         column: Reference,
         (term, size): (f64, f64),
     ) {
@@ -185,9 +190,9 @@ impl Terms<'_> {
     }
 
     #[inline]
-    fn add_to_row<const TOTAL: bool>(
+    fn add_to_row(
         &self,
-        rows: &mut Side<TOTAL>,
+        rows: &mut Side,
         row: Reference,
         (term, size): (f64, f64),
     ) {
@@ -196,21 +201,28 @@ impl Terms<'_> {
     }
 
     /// Adds `A x`.
-    pub(super) fn add_activities<const TOTAL: bool>(&self, x: &[f64], rows: &mut Side<TOTAL>) {
+    pub(super) fn add_activities(&self, x: &[f64], rows: &mut Side) {
         for &(row, column, number) in &self.plan.entries {
-            self.add_to_row(rows, row, self.times::<TOTAL>(number.at(self.numbers), column, x));
+            self.add_to_row(rows, row, self.times(number.at(self.numbers), column, x));
+        }
+    }
+
+    /// Adds `|A| 1` to the numbers of all rows.
+    pub(super) fn add_coefficient_sizes(&self, rows: &mut [f64]) {
+        for &(row, _, number) in &self.plan.entries {
+            rows[self.row_place(row)] += self.owner(row).factor * number.at(self.numbers).abs();
         }
     }
 
     /// Adds `-A' y`.
-    pub(super) fn subtract_multipliers<const TOTAL: bool>(&self, y: &[f64], columns: &mut Side<TOTAL>) {
+    pub(super) fn subtract_multipliers(&self, y: &[f64], columns: &mut Side) {
         for &(row, column, number) in &self.plan.entries {
             self.add_to_column(columns, column, plain(-number.at(self.numbers) * self.multiplier(row, y)));
         }
     }
 
     /// Adds the linear objective's gradient.
-    pub(super) fn add_costs<const TOTAL: bool>(&self, columns: &mut Side<TOTAL>) {
+    pub(super) fn add_costs(&self, columns: &mut Side) {
         let weight = self.model.weight(self.node);
         for &(column, number) in &self.plan.costs {
             self.add_to_column(columns, column, plain(weight * number.at(self.numbers)));
@@ -218,11 +230,11 @@ impl Terms<'_> {
     }
 
     /// Adds the quadratic objective's gradient, `Q x`.
-    pub(super) fn add_curvature<const TOTAL: bool>(&self, x: &[f64], columns: &mut Side<TOTAL>) {
+    pub(super) fn add_curvature(&self, x: &[f64], columns: &mut Side) {
         for &(first, second, number) in &self.plan.quadratic {
             let coefficient = self.model.weight(self.node) * number.at(self.numbers);
-            self.add_to_column(columns, first, self.times::<TOTAL>(coefficient, second, x));
-            self.add_to_column(columns, second, self.times::<TOTAL>(coefficient, first, x));
+            self.add_to_column(columns, first, self.times(coefficient, second, x));
+            self.add_to_column(columns, second, self.times(coefficient, first, x));
         }
     }
 
@@ -233,73 +245,73 @@ impl Terms<'_> {
             .map(move |&(column, number)| weight * number.at(self.numbers) * self.value(column, x))
     }
 
-    /// The node's objective, before its weight. The sizes of its `nonlinear` terms go to that mean.
-    pub(super) fn objective(
-        &self,
-        values: &NodeValues,
-        probe: &mut Probe,
-        nonlinear: &mut GeometricMean,
-    ) -> ObjectiveTerms {
-        let (shape, x, mut sum) = (self.model.shape(self.node), &values.values, ObjectiveTerms::default());
-        let trusted = |column| {
-            let most = TRUSTED_GROWTH * self.natural_size(column);
-            self.value(column, x).max(-most).min(most)
-        };
+    /// The node's objective, before its weight.
+    pub(super) fn objective(&self, values: &NodeValues, probe: &mut Probe) -> ObjectiveTerms {
+        let (shape, x) = (self.model.shape(self.node), &values.values);
+        let constant = shape.constant.map_or(0.0, |number| number.at(self.numbers));
+        let mut sum = ObjectiveTerms { fixed: constant, ..ObjectiveTerms::default() };
+        let freedom = |column| f64::from(!self.is_fixed(column));
+        for &(column, number) in &self.plan.costs {
+            sum.add(number.at(self.numbers) * self.value(column, x), freedom(column));
+        }
         for &(first, second, number) in &self.plan.quadratic {
             let term = number.at(self.numbers) * self.value(first, x) * self.value(second, x);
-            sum.add(term);
-            sum.movement += 2.0 * number.at(self.numbers) * trusted(first) * trusted(second);
+            sum.add(term, freedom(first) + freedom(second));
         }
-        sum.movement = sum.movement.abs().min(2.0 * sum.value.abs());
-        for &(column, number) in &self.plan.costs {
-            sum.add(number.at(self.numbers) * self.value(column, x));
-            sum.movement += (number.at(self.numbers) * trusted(column)).abs();
-        }
-        sum.value += shape.constant.map_or(0.0, |number| number.at(self.numbers));
-        if let Some(terms) =
-            shape.nonlinear.as_ref().filter(|terms| terms.targets.contains(&Target::Objective))
-        {
-            probe.around(self.model, self.sizes, self.node, |node, column| values.of(node)[column]);
-            let own = self.plan.nonlinear_rows.iter().zip(&probe.values).filter(|(row, _)| row.is_none());
-            sum.value += own.map(|(_, value)| value).sum::<f64>();
-            for slope in probe.objective_slopes(terms) {
-                sum.movement += slope.movement(probe.point[slope.column]);
-                nonlinear.add(slope.objective_term(), self.model.weight(self.node));
-            }
+        if let Some(target) = self.plan.nonlinear_rows.iter().position(Option::is_none) {
+            probe.at(self.model, self.node, |node, column| values.of(node)[column]);
+            sum.moving += probe.values[target];
+            let slopes = probe.slopes.iter().filter(|slope| slope.target == target && slope.value.is_finite());
+            sum.size +=
+                slopes.map(|slope| freedom(self.plan.nonlinear_columns[slope.column]) * slope.range()).sum::<f64>();
         }
         sum
     }
 
     /// Adds the nonlinear terms to their rows, and their part of the Lagrangian's gradient to the columns.
-    pub(super) fn add_nonlinear(
-        &self,
-        values: &NodeValues,
-        y: &[f64],
-        sums: &mut Sums<false>,
-        probe: &mut Probe,
-    ) {
-        let Some(terms) = &self.model.shape(self.node).nonlinear else { return };
-        probe.around(self.model, self.sizes, self.node, |node, column| values.of(node)[column]);
-        for (row, &value) in self.plan.nonlinear_rows.iter().zip(&probe.values) {
-            row.inspect(|&row| self.add_to_row(&mut sums.rows, row, plain(value)));
+    pub(super) fn add_nonlinear(&self, values: &NodeValues, y: &[f64], sums: &mut Sums, probe: &mut Probe) {
+        if self.plan.nonlinear_rows.is_empty() {
+            return;
+        }
+        probe.at(self.model, self.node, |node, column| values.of(node)[column]);
+        for ((row, &value), &size) in self.plan.nonlinear_rows.iter().zip(&probe.values).zip(&probe.value_sizes) {
+            row.inspect(|&row| self.add_to_row(&mut sums.rows, row, (value, size)));
         }
         for slope in &probe.slopes {
-            if !slope.value.is_finite() && self.is_fixed(terms.columns[slope.column]) {
+            let (row, column) = (self.plan.nonlinear_rows[slope.target], self.plan.nonlinear_columns[slope.column]);
+            // A fixed column needs no derivative, as that of a square root at 0.
+            if !slope.value.is_finite() && self.is_fixed(column) {
                 continue;
             }
-            let row = self.plan.nonlinear_rows[slope.target];
             row.inspect(|&row| self.add_to_row(&mut sums.rows, row, (0.0, slope.row_term())));
             let factor = row.map_or(self.model.weight(self.node), |row| -self.multiplier(row, y));
-            let term = (factor * slope.value, factor.abs() * slope.size());
-            self.add_to_column(&mut sums.columns, self.plan.nonlinear_columns[slope.column], term);
+            self.add_to_column(&mut sums.columns, column, (factor * slope.value, factor.abs() * slope.size()));
         }
     }
 
-    /// A column that its bounds fix needs no derivative, as that of a square root at 0.
-    fn is_fixed(&self, column: Column) -> bool {
-        let (lower, upper) =
-            self.model.column_bounds(self.model.ancestor(self.node, column.owner), column.index());
-        lower == upper
+    /// Shows `visit` the row and the column of each entry of the Jacobian, by their places among the numbers of all
+    /// nodes.
+    pub(super) fn each_entry(&self, mut visit: impl FnMut(usize, usize)) {
+        for &(row, column, number) in &self.plan.entries {
+            if number.at(self.numbers) != 0.0 {
+                visit(self.row_place(row), self.column_place(column));
+            }
+        }
+        for &[target, column] in self.model.shape(self.node).nonlinear.iter().flat_map(|terms| &terms.jacobian) {
+            let column = self.column_place(self.plan.nonlinear_columns[column as usize]);
+            self.plan.nonlinear_rows[target as usize].inspect(|&row| visit(self.row_place(row), column));
+        }
+    }
+
+    /// Likewise, the two columns of each entry of the Hessian.
+    pub(super) fn each_curvature(&self, mut visit: impl FnMut(usize, usize)) {
+        let nonlinear = self.model.shape(self.node).nonlinear.iter().flat_map(|terms| &terms.hessian);
+        let nonlinear = nonlinear.map(|pair| pair.map(|place| self.plan.nonlinear_columns[place as usize]));
+        for pair in self.plan.quadratic.iter().map(|&(first, second, _)| [first, second]).chain(nonlinear) {
+            let [first, second] = pair.map(|column| self.column_place(column));
+            visit(first, second);
+            visit(second, first);
+        }
     }
 
     /// Whether a row to which this node adds a nonlinear term has a multiplier.

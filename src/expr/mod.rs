@@ -16,6 +16,7 @@ mod polynomial;
 mod program;
 mod rules;
 mod tape;
+mod term_sizes;
 mod terms;
 #[cfg(test)]
 mod tests;

@@ -14,7 +14,7 @@ const LINE: usize = 64;
 /// The first field is the register or the place to write. The frequent operations have variants of their
 /// own, so that one jump reaches them.
 #[derive(Clone, Copy)]
-enum Instruction {
+pub(super) enum Instruction {
     Constant(Register, f64),
     Load(Register, Input, u32),
     Store(u32, u8, Register),
@@ -52,8 +52,8 @@ impl Instruction {
 
 #[derive(Default)]
 pub(super) struct Program {
-    instructions: Vec<Instruction>,
-    registers: usize,
+    pub instructions: Vec<Instruction>,
+    pub registers: usize,
 }
 
 impl Program {

@@ -113,6 +113,11 @@ impl Tape {
         program.run(width, [variables, parameters, &[]], [values, jacobian.unwrap_or_default()], scratch);
     }
 
+    /// Writes the total size of the terms inside each function and each entry of the Jacobian, at one point.
+    pub(crate) fn size_terms(&self, [variables, parameters]: [&[f64]; 2], values: &mut [f64], jacobian: &mut [f64]) {
+        self.values_and_jacobian.size_terms([variables, parameters, &[]], [values, jacobian]);
+    }
+
     /// Writes the Hessian of the sum of the functions, each times its multiplier.
     pub(crate) fn evaluate_hessian(
         &self,

@@ -124,6 +124,14 @@ impl Nonlinear {
         })
     }
 
+    /// Writes the total size of the terms inside each value and each entry of the Jacobian, at one point.
+    /// Nothing is known of those inside a callback.
+    pub(crate) fn size_terms(&self, point: &Points, values: &mut [f64], jacobian: &mut [f64]) {
+        values.fill(0.0);
+        jacobian.fill(0.0);
+        self.tape.size_terms([point.columns, point.parameters], values, jacobian);
+    }
+
     /// Writes the Hessian of the sum of the targets, each times its multiplier.
     pub(crate) fn hessian(
         &self,
