@@ -7,6 +7,7 @@ use super::bounds::{clamp, drop_sideless};
 use super::optimality::{Measured, Residuals, measure_each};
 use super::sweep::{Sums, Tree};
 use super::terms::Ancestry;
+use super::verdict::Checked;
 use crate::model::NodeValues;
 use crate::{Communicator, Model, Result};
 
@@ -21,62 +22,78 @@ pub(crate) struct Flags {
 }
 
 impl Flags {
-    fn none(values: &NodeValues, duals: &NodeValues) -> Self {
+    pub fn none(values: &NodeValues, duals: &NodeValues) -> Self {
         Self { columns: vec![false; values.values.len()], rows: vec![false; duals.values.len()] }
     }
 
-    /// Raises on every rank the flags that any has raised in the shared nodes.
     fn combine(&mut self, tree: &Tree, values: &NodeValues, duals: &NodeValues) {
-        for (flags, numbers) in [(&mut self.columns, values), (&mut self.rows, duals)] {
-            let shared = &mut flags[..numbers.starts[tree.model.shared_nodes]];
-            let mut raised = Vec::from_iter(shared.iter().map(|&flag| f64::from(flag)));
-            tree.ranks.max(&mut raised);
-            shared.iter_mut().zip(raised).for_each(|(flag, raised)| *flag = raised > 0.0);
-        }
+        combine(&mut self.columns, tree, values);
+        combine(&mut self.rows, tree, duals);
     }
 }
 
-/// A point with its duals, as it is being cleared.
-pub(crate) struct Dusty<'a> {
-    tree: Tree<'a>,
-    pub values: NodeValues,
-    pub duals: NodeValues,
+/// Raises on every rank the flags that any has raised in the shared nodes. They are laid out like `numbers`.
+fn combine(flags: &mut [bool], tree: &Tree, numbers: &NodeValues) {
+    let shared = &mut flags[..numbers.starts[tree.model.shared_nodes]];
+    let mut raised = Vec::from_iter(shared.iter().map(|&flag| f64::from(flag)));
+    tree.ranks.max(&mut raised);
+    shared.iter_mut().zip(raised).for_each(|(flag, raised)| *flag = raised > 0.0);
+}
+
+/// The point within its bounds, and without as much of its `dust` as it takes to meet the `tolerance`. Reduced costs
+/// that are within the tolerance of their terms, and belong to no bound, are dust too.
+pub(crate) fn without_dust(
+    model: &Model,
+    ranks: &Communicator,
+    mut values: NodeValues,
+    mut duals: NodeValues,
+    dust: &Flags,
     tolerance: f64,
-    broken: Flags,
-    /// The columns whose reduced cost is no multiplier of a bound.
-    is_between_bounds: Vec<bool>,
+) -> Result<Checked> {
+    clamp(model, &mut values);
+    drop_sideless(model, &mut duals, model.sense.sign());
+    let mut clearing = Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance };
+    let measured = clearing.clear_where_needed()?;
+    if measured.error() <= tolerance {
+        return Ok(clearing.into_checked(measured));
+    }
+    let (values, duals) = (clearing.values.clone(), clearing.duals.clone());
+    let sparing = Checked { values, duals, subgradients: None, measured };
+    // Dust in the objective, or in the dual of a side that is far away, breaks no row but widens the gap.
+    if !clearing.clear(dust) {
+        return Ok(sparing);
+    }
+    let measured = clearing.clear_where_needed()?;
+    Ok(if measured.error() < sparing.error() { clearing.into_checked(measured) } else { sparing })
 }
 
-impl<'a> Dusty<'a> {
-    /// Moves the values within their bounds, and drops the duals that point to a side which their row lacks.
-    pub fn new(
-        model: &'a Model,
-        ranks: &Communicator,
-        mut values: NodeValues,
-        mut duals: NodeValues,
-        tolerance: f64,
-    ) -> Self {
-        clamp(model, &mut values);
-        drop_sideless(model, &mut duals, model.sense.sign());
-        let broken = Flags::none(&values, &duals);
-        let is_between_bounds = broken.columns.clone();
-        Self { tree: Tree::new(model, ranks), values, duals, tolerance, broken, is_between_bounds }
+struct Clearing<'a> {
+    tree: Tree<'a>,
+    values: NodeValues,
+    duals: NodeValues,
+    dust: &'a Flags,
+    tolerance: f64,
+}
+
+impl Clearing<'_> {
+    fn into_checked(self, measured: Measured) -> Checked {
+        Checked { values: self.values, duals: self.duals, subgradients: None, measured }
     }
 
-    /// Clears the `dust` in broken rows and reduced costs until none is left there, and measures the point.
-    pub fn clear_where_needed(&mut self, dust: &Flags) -> Result<Measured> {
+    /// Clears the dust in broken rows and reduced costs until none is left there, and measures the point.
+    fn clear_where_needed(&mut self) -> Result<Measured> {
         for _ in 0..MOST_ROUNDS {
-            let measured = self.measure()?;
+            let (measured, broken) = self.measure()?;
             let is_broken = measured.primal_residual.max(measured.dual_residual) > self.tolerance;
-            if !is_broken || !self.clear(&self.terms_of_broken(dust)) {
+            if !is_broken || !self.clear(&self.dust_in(&broken)) {
                 return Ok(measured);
             }
         }
-        self.measure()
+        Ok(self.measure()?.0)
     }
 
     /// Returns whether any number has changed, on any rank.
-    pub fn clear(&mut self, dust: &Flags) -> bool {
+    fn clear(&mut self, dust: &Flags) -> bool {
         let (model, mut has_changed) = (self.tree.model, false);
         for node in 0..model.node_count() {
             let flags = &dust.columns[self.values.starts[node]..];
@@ -96,28 +113,22 @@ impl<'a> Dusty<'a> {
         self.tree.ranks.on_any([has_changed]) == [true]
     }
 
-    /// Of the reduced costs that were measured last, keeps only those that are multipliers of bounds.
-    pub fn keep_bound_multipliers(&self, reduced_costs: &mut NodeValues) {
-        let costs = reduced_costs.values.iter_mut().zip(&self.is_between_bounds);
-        costs.filter(|(_, is_between)| **is_between).for_each(|(cost, _)| *cost = 0.0);
+    /// Also says which rows and reduced costs are broken.
+    fn measure(&self) -> Result<(Measured, Flags)> {
+        let Self { tree, values, duals, tolerance, .. } = self;
+        let broken = Flags::none(values, duals);
+        let mut findings = Findings { tolerance: *tolerance, is_cost_dust: broken.columns.clone(), broken };
+        let mut measured = measure_each(tree, values, duals, &mut findings)?;
+        findings.broken.combine(tree, values, duals);
+        combine(&mut findings.is_cost_dust, tree, values);
+        let costs = measured.reduced_costs.values.iter_mut().zip(findings.is_cost_dust);
+        costs.filter(|(_, is_dust)| *is_dust).for_each(|(cost, _)| *cost = 0.0);
+        Ok((measured, findings.broken))
     }
 
-    fn measure(&mut self) -> Result<Measured> {
-        let Self { tree, values, duals, tolerance, broken, is_between_bounds } = self;
-        *broken = Flags::none(values, duals);
-        let mut between = Flags { columns: std::mem::take(is_between_bounds), rows: broken.rows.clone() };
-        between.columns.fill(false);
-        let mut findings = Findings { tolerance: *tolerance, broken, between: &mut between.columns };
-        let measured = measure_each(tree, values, duals, &mut findings)?;
-        broken.combine(tree, values, duals);
-        between.combine(tree, values, duals);
-        *is_between_bounds = between.columns;
-        Ok(measured)
-    }
-
-    /// The `dust` that makes a term of a broken row or reduced cost.
-    fn terms_of_broken(&self, dust: &Flags) -> Flags {
-        let Self { tree, values, duals, broken, .. } = self;
+    /// The dust that makes a term of a `broken` row or reduced cost.
+    fn dust_in(&self, broken: &Flags) -> Flags {
+        let Self { tree, values, duals, dust, .. } = self;
         let places = |numbers: &NodeValues| NodeValues { starts: numbers.starts.clone(), values: Vec::new() };
         let layout = Sums::new(tree.model, places(values), places(duals));
         let (mut found, mut ancestry) = (Flags::none(values, duals), Ancestry::new(tree));
@@ -136,13 +147,13 @@ impl<'a> Dusty<'a> {
     }
 }
 
-struct Findings<'a> {
+struct Findings {
     tolerance: f64,
-    broken: &'a mut Flags,
-    between: &'a mut [bool],
+    broken: Flags,
+    is_cost_dust: Vec<bool>,
 }
 
-impl Residuals for Findings<'_> {
+impl Residuals for Findings {
     #[inline]
     fn of_row(&mut self, place: usize, residual: f64) {
         self.broken.rows[place] = residual > self.tolerance;
@@ -151,6 +162,6 @@ impl Residuals for Findings<'_> {
     #[inline]
     fn of_column(&mut self, place: usize, residual: f64) {
         self.broken.columns[place] = residual > self.tolerance;
-        self.between[place] = residual <= self.tolerance;
+        self.is_cost_dust[place] = residual <= self.tolerance;
     }
 }

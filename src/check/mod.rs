@@ -21,7 +21,7 @@ mod verdict;
 
 pub(crate) use bounds::crossed_bounds;
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
-pub(crate) use dust::{Dusty, Flags};
+pub(crate) use dust::{Flags, without_dust};
 pub(crate) use objective::CANCELLATION;
 pub(crate) use optimality::{Measured, measure};
 pub(crate) use probe::{Probe, Site, Slope};

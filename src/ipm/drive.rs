@@ -1,19 +1,21 @@
 //! One solve from beginning to end: analyse, scale, start, iterate, conclude.
 
-use super::iterate::{Floors, Iterate, Phase};
+use super::iterate::{Iterate, Phase};
 use super::newton::{self, Convex, Effort, Newton};
-use super::params::nonlinear::RETRY_ITERATIONS;
 use super::problem::{Analysis, Prepared, Problem, Resources, Scaler, Scaling, prepare};
 use super::start::{self, Origin, Resumption, WarmStart};
-use super::termination::{Checked, Ending, Host, Monitor, Stop};
+use super::termination::{Host, Monitor, Referee, Stop};
 use super::{convex, nonlinear};
-use crate::convexity::Convexity;
+use crate::check::{self, Claim};
+use crate::model::NodeValues;
 use crate::sizes::Sizes;
-use crate::{Communicator, Inspection, Model, Options, Result, Status, check};
+use crate::{Communicator, Inspection, Model, Options, Result};
 
+/// How a solve went. Its points have gone to the referee.
 pub(crate) struct Outcome {
-    pub ending: Ending,
-    pub point: Checked,
+    pub claim: Claim,
+    /// A direction in which the iterates ran off, though it is no ray of this model.
+    pub suspected_ray: Option<NodeValues>,
     pub iterations: u64,
     pub effort: Effort,
     pub threads: usize,
@@ -40,12 +42,13 @@ pub(crate) fn solve(
     ranks: &Communicator,
     retained: &mut Retained,
     host: &mut Host,
+    referee: &mut dyn Referee,
 ) -> Result<Outcome> {
     let Retained { analysis, mut warm } = std::mem::take(retained);
     let mut prepared = prepare(model.0, ranks, host.options, analysis)?;
     let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == model.0.sense.sign();
     warm.take_if(|(_, scaling)| !(prepared.reused && host.options.warm_start && is_same_sense(scaling)));
-    let outcome = scale_and_solve(model, &mut prepared, &mut warm, host);
+    let outcome = scale_and_solve(model, &mut prepared, &mut warm, host, referee);
     *retained = Retained { analysis: Some(prepared.analysis), warm };
     outcome
 }
@@ -55,12 +58,13 @@ fn scale_and_solve(
     prepared: &mut Prepared,
     warm: &mut Option<(WarmStart, Scaling)>,
     host: &mut Host,
+    referee: &mut dyn Referee,
 ) -> Result<Outcome> {
     let (options, resources) = (host.options, Resources::claim(model.0, prepared, host.options)?);
     let (earlier, scaling) = warm.take().unzip();
     let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
-    let (mut phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
-    let mut monitor = Monitor::new(host, resources.low_memory);
+    let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
+    let mut monitor = Monitor::new(host, referee, resources.low_memory);
     let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), cold_from: None };
     let mut effort = Effort { factorizations, ..Effort::default() };
     loop {
@@ -72,39 +76,29 @@ fn scale_and_solve(
         }
         let mut iterate = problem.agree(Iterate::new(&problem, phase))?;
         let mut newton = problem.agree(Newton::new(&problem, resources))?;
-        let mut stop = run.iterate(&mut iterate, &mut newton, &mut monitor)?;
-        if matches!(&stop, Stop::Ended(ending) if ending.status == Status::NumericalFailure) {
-            stop = retry_as_convex(&mut iterate, &mut newton, &mut monitor)?.map_or(stop, Stop::Ended);
-        }
+        let stop = run.iterate(&mut iterate, &mut newton, &mut monitor)?;
         effort += newton.system.effort();
-        let ending = match stop {
-            Stop::Ended(ending) if problem.is_indefinite && ending.status == Status::NumericalFailure => {
-                monitor.host.say(format_args!("the objective is not convex enough; trying a line search"));
-                monitor.forget_best();
-                let near = problem.scaler().near(None);
-                (phase, scaling, prepared.is_indefinite) = (Phase::Nonlinear, near, false);
-                continue;
-            }
-            Stop::Ended(ending) => ending,
-            Stop::GaveUp => Status::NumericalFailure.into(),
+        let claim = match stop {
+            Stop::Ended(claim) => claim,
+            Stop::GaveUp => unreachable!("only a warm start gives up, and a cold one follows it"),
             Stop::Rescale(new) => {
                 monitor.rescale_best(&iterate, &new);
                 (run.next, scaling) = (Start::Resumed(Resumption::new(iterate, &new)), new);
                 continue;
             }
         };
-        let (ending, point) = monitor.conclude(ending, &mut iterate, &mut newton)?;
+        monitor.conclude(&claim, &mut iterate, &mut newton)?;
         let (iterations, warm_started) =
             (monitor.iterations(), run.cold_from.is_none() && earlier_cold.is_some());
-        if ending.status == Status::Optimal && options.warm_start {
+        if (monitor.is_polishing() || matches!(claim, Claim::Optimal)) && options.warm_start {
             let cold = run.cold_from.map(|first| iterations - first).or(earlier_cold);
             *warm = cold.map(|cold| (WarmStart::new(iterate, cold), scaling.clone()));
         }
         let (Resources { threads, low_memory, .. }, analysis_reused) =
             (resources, problem.is_analysis_reused);
         return Ok(Outcome {
-            ending,
-            point,
+            claim,
+            suspected_ray: monitor.suspected_ray,
             iterations,
             effort,
             threads,
@@ -160,8 +154,8 @@ impl Run {
     /// Starts warm if it can, and cold if that fails.
     fn iterate(&mut self, iterate: &mut Iterate, newton: &mut Newton, monitor: &mut Monitor) -> Result<Stop> {
         let problem = iterate.problem;
-        if let Some(reason) = check::crossed_bounds(problem.model, &problem.tree.ranks) {
-            return Ok(Stop::Ended(Ending::because(Status::Infeasible, reason)));
+        if check::crossed_bounds(problem.model, &problem.tree.ranks).is_some() {
+            return Ok(Stop::Ended(Claim::Infeasible(None)));
         }
         match std::mem::replace(&mut self.next, Start::Cold) {
             Start::Resumed(resumption) => {
@@ -200,7 +194,7 @@ fn start_cold(
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
-) -> Result<Option<Ending>> {
+) -> Result<Option<Claim>> {
     let mut ending = None;
     if origin == Origin::Derived && iterate.problem.has_nonlinear_equations() {
         // The tangent of such a row is a guide only among values that make sense together.
@@ -213,31 +207,6 @@ fn start_cold(
         start::from_given(iterate, newton);
     }
     Ok(ending)
-}
-
-/// A model whose rows leave its bounds no interior has no barrier problem to solve, which can defeat a line search.
-/// The convex method needs none, so a model that is known to be convex gets a try with it.
-fn retry_as_convex(
-    iterate: &mut Iterate,
-    newton: &mut Newton,
-    monitor: &mut Monitor,
-) -> Result<Option<Ending>> {
-    let problem = iterate.problem;
-    if iterate.phase != Phase::Nonlinear || Convexity::of(problem.model, &problem.tree.ranks).flaw.is_some() {
-        return Ok(None);
-    }
-    monitor.host.say(format_args!("the line search has failed on a convex model; trying without one"));
-    monitor.keep_best(iterate);
-    iterate.weights.reset(problem);
-    iterate.floors = Floors::new(problem);
-    start::from_least_squares(iterate, newton);
-    iterate.phase = Phase::Convex;
-    iterate.evaluate();
-    let origin = Origin::Retry { budget: monitor.iterations() + RETRY_ITERATIONS };
-    Ok(match convex::solve(origin, iterate, newton, monitor)? {
-        Stop::Ended(ending) if ending.status != Status::NumericalFailure => Some(ending),
-        _ => None,
-    })
 }
 
 fn iterate_from(

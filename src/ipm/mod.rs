@@ -15,4 +15,4 @@ mod termination;
 
 pub(crate) use drive::{Outcome, Retained, inspect, solve};
 pub(crate) use newton::Effort;
-pub(crate) use termination::{Checked, Ending, Host};
+pub(crate) use termination::{Host, Referee, Score};

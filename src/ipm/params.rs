@@ -36,6 +36,9 @@ pub(super) mod scaling {
     /// where the columns are 1. WB's constants suit gradients between 1 and 100 (their 3.8).
     pub const ROW_SIZE: f64 = 10.0;
     pub const OBJECTIVE_SIZE: f64 = 30.0;
+    /// A column counts towards the size of a nonlinear objective up to this multiple of its natural size, so that
+    /// iterates which run off do not take the scaling with them.
+    pub const TRUSTED_GROWTH: f64 = 1e4;
     /// Nodes of a class whose nonlinear terms are sized.
     pub const PROBED_NODES: usize = 8;
     /// The sizes are taken again when the objective's or the largest column's has changed by this factor,
@@ -58,6 +61,8 @@ pub(super) mod iterate {
     pub const NOISE: f64 = 1e-5;
     /// What all floors are multiplied by when the final check refuses a point that seemed optimal.
     pub const DISTRUST: f64 = 0.03;
+    /// However large a constant makes the objective, at the default tolerance this share of it is rounding.
+    pub const ROUNDED: f64 = 1e-7;
     /// Keeps those floors finite while the iterate diverges.
     pub const LARGEST_SIZE: f64 = 1e30;
     /// Keeps the gap defined where the rows' squared residuals reach zero.
@@ -306,6 +311,12 @@ pub(super) mod convex {
 }
 
 pub(super) mod termination {
+    /// A value or a dual may be dust if the last step would change it by more than this share (Tapia, 1980), or if it
+    /// is below the second share of the largest.
+    pub const VANISHING: f64 = 0.1;
+    pub const DUST: f64 = 1e-12;
+    /// A certificate is tried without the entries that are below each of these shares of the tolerance.
+    pub const NEGLIGIBLE_ENTRIES: [f64; 3] = [1.0, 1e-3, 0.0];
     /// Where the objective nearly cancels, an optimal point's gap is cut further, to this share of what the check
     /// allows: few steps buy the value its own digits.
     pub const POLISHED: f64 = 1e-4;
@@ -347,8 +358,6 @@ pub(super) mod detection {
     pub const PROOF_GAP: f64 = 0.5;
     /// Below this one nothing more will change.
     pub const CLOSED_GAP: f64 = 1e-22;
-    /// A larger point meets the relative test of feasibility by its size alone.
-    pub const LARGEST_WITNESS: f64 = 1e6;
 }
 
 pub(super) mod nonlinear {
@@ -361,8 +370,6 @@ pub(super) mod nonlinear {
     pub const SUSPECT_ROWS: usize = 50;
     /// Rows are not suspected while their residual has fallen below this share in that time.
     pub const STUCK: f64 = 0.01;
-    /// What the convex method is given after this one has failed: it needs far fewer, if it succeeds at all.
-    pub const RETRY_ITERATIONS: u64 = 80;
     /// A point is near within this multiple of the tolerance.
     pub const NEAR: f64 = 100.0;
     /// A point is feasible beyond doubt within this share of it.

@@ -5,21 +5,24 @@
 
 mod fit;
 mod links;
-mod probe;
 #[cfg(test)]
 mod tests;
-
-pub(crate) use probe::{GeometricMean, Probe};
 
 use crate::{Communicator, Model};
 use fit::Fit;
 use links::Links;
 
-/// A column's value counts towards the size of an objective's term up to this multiple of its natural size. So
-/// iterates that run off cannot excuse their own gap.
-pub(crate) const TRUSTED_GROWTH: f64 = 1e4;
+/// What is made of limits and penalties that lie far from all other numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Limits {
+    /// They are taken never to bind, and never to be paid.
+    Doubted,
+    Trusted,
+}
 
 pub(crate) struct Sizes {
+    /// `Trusted` if nothing was doubted.
+    pub limits: Limits,
     /// For each shape, the sizes of its columns.
     columns: Vec<Vec<f64>>,
     /// Of a small linear or quadratic term of a node's objective; 0 if there is none.
@@ -28,7 +31,7 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     /// Takes a whole model, or this rank's share; then every rank must call it, and all agree on the shared nodes.
-    pub fn of(model: &Model, ranks: &Communicator) -> Self {
+    pub fn of(model: &Model, ranks: &Communicator, _limits: Limits) -> Self {
         let ranks = &if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() };
         let links = Links::gather(model);
         let fit = Fit::robust(&links, ranks);
@@ -42,15 +45,7 @@ impl Sizes {
             };
             shape.columns.iter().enumerate().map(size).collect()
         });
-        Self { columns: columns.collect(), objective: fit.objective_term() }
-    }
-
-    /// For a model that only appends columns to the shapes of another: takes over that one's sizes.
-    pub fn inheriting(mut self, original: &Self) -> Self {
-        for (own, known) in self.columns.iter_mut().zip(&original.columns) {
-            own[..known.len()].copy_from_slice(known);
-        }
-        Self { objective: original.objective, ..self }
+        Self { limits: Limits::Trusted, columns: columns.collect(), objective: fit.objective_term() }
     }
 
     /// Of a node's own columns.

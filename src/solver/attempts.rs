@@ -1,111 +1,152 @@
-//! Solves the presolved model, judges its answer on the original, and solves that instead if need be.
+//! The one loop of a solve: makes attempts until the check confirms an answer.
 
-use super::sequence::Sequence;
-use crate::check;
-use crate::ipm::{self, Host, Outcome, Retained};
-use crate::presolve::Presolve;
-use crate::sizes::Sizes;
-use crate::{Communicator, Model, Options, Result, Status};
+use super::attempt::{Attempt, Form, Reformulation};
+use super::incumbent::Incumbent;
+use super::least_violation::{self, LeastViolation};
+use super::runs::{Runs, Work};
+use crate::check::{self, Checked, Claim, Verdict};
+use crate::convexity::Convexity;
+use crate::ipm::{Host, Retained};
+use crate::model::NodeValues;
+use crate::{Communicator, ErrorKind, Model, Result, Status};
+
+/// Of a model that may not be convex, another form may do much better. So a lifted one gets only one of so many
+/// shares of the iterations that are left.
+const SHARES: u64 = 5;
 
 /// What one solve leaves to the next.
 #[derive(Default)]
-pub(super) struct Attempts {
+pub(super) struct Memory {
+    /// The attempt that found the last optimum, and that the next solve makes first.
+    served: Option<Attempt>,
+    /// Of that attempt, or else of the first.
     retained: Retained,
-    /// Presolve has failed on this model, so the analysis is the original's, and later solves keep to it.
-    avoids_presolve: bool,
 }
 
-impl Attempts {
-    /// Leaves `model` as it was, but for its compiled derivatives.
-    pub fn solve(&mut self, model: &mut Model, ranks: &Communicator, host: &mut Host) -> Result<Outcome> {
-        ranks.agree(model.complete_hessians())?;
-        let sizes = &Sizes::of(model, ranks);
-        let is_wanted = host.options.presolve && !self.avoids_presolve;
-        let Some(presolve) = is_wanted.then(|| Presolve::find(model, ranks)).flatten() else {
-            return ipm::solve((model, sizes), ranks, &mut self.retained, host);
-        };
-        host.say(format_args!("{presolve}"));
-        let reduced = ipm::solve((&presolve.reduced(model), sizes), ranks, &mut self.retained, host)?;
-        let mut first = restore(reduced, &presolve, (model, sizes), ranks)?;
-        if stands(&mut first, &presolve, model, ranks, host.options)? {
-            return Ok(first);
+pub(super) struct Answer {
+    pub verdict: Verdict,
+    pub point: Checked,
+    pub work: Work,
+}
+
+pub(super) fn solve(
+    model: &Model,
+    convexity: &Convexity,
+    ranks: &Communicator,
+    host: &mut Host,
+    memory: &mut Memory,
+) -> Result<Answer> {
+    let options = host.options;
+    let mut attempts = Attempt::list(options);
+    attempts.sort_by_key(|&attempt| Some(attempt) != memory.served);
+    let mut solve = Solve {
+        model,
+        convexity,
+        ranks,
+        runs: Runs::new(host, ranks),
+        incumbent: Incumbent::new(options.tolerance),
+        made: Vec::new(),
+        least_violation: None,
+    };
+    let mut ending = None;
+    for attempt in attempts {
+        match solve.make(attempt, &mut memory.retained) {
+            Ok(None) => continue,
+            Ok(Some(verdict)) => {
+                memory.served = (verdict.status == Status::Optimal).then_some(attempt);
+                if solve.is_over(ending.insert(verdict)) {
+                    break;
+                }
+            }
+            // A form that is too large must not cost the answer of an earlier one.
+            Err(error) if error.kind() == ErrorKind::Memory && solve.incumbent.point.is_some() && ending.is_some() => break,
+            Err(error) => return Err(error),
         }
-        drop(presolve);
-        host.say(format_args!("the presolved model gave no answer that holds; solving the original"));
-        (self.retained, self.avoids_presolve) = (Retained::default(), true);
-        self.solve_again(first, (model, sizes), ranks, host)
+    }
+    let (verdict, point) = ending.zip(solve.incumbent.point).expect("the first attempt is always made");
+    Ok(Answer { verdict, point, work: solve.runs.work })
+}
+
+struct Solve<'a, 'b> {
+    model: &'a Model,
+    convexity: &'a Convexity,
+    ranks: &'a Communicator,
+    runs: Runs<'a, 'b>,
+    incumbent: Incumbent,
+    made: Vec<Attempt>,
+    /// Sought once, when it is first needed.
+    least_violation: Option<LeastViolation>,
+}
+
+impl Solve<'_, '_> {
+    /// The verdict on the incumbent after one more attempt. None if that comes to the same as an earlier one.
+    fn make(&mut self, attempt: Attempt, retained: &mut Retained) -> Result<Option<Verdict>> {
+        let reformulation = Reformulation::new(self.model, self.convexity, self.ranks, attempt)?;
+        if self.made.contains(&reformulation.attempt) {
+            return Ok(None);
+        }
+        if !self.made.is_empty() {
+            self.runs.host.say(format_args!("that gave no answer that holds; trying another way"));
+            *retained = Retained::default();
+        }
+        self.made.push(reformulation.attempt);
+        let mut options = self.runs.options();
+        if self.convexity.flaw.is_some() && reformulation.attempt.form != Form::Written {
+            options.max_iterations = options.max_iterations.div_ceil(SHARES);
+        }
+        let outcome = self.runs.run(&reformulation, &options, retained, &mut self.incumbent)?;
+        drop(reformulation);
+        let (claim, ray) = match outcome.claim {
+            Claim::Unbounded(ray) => (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray)),
+            claim => (claim, outcome.suspected_ray),
+        };
+        let verdict = self.verdict(self.point(), claim)?;
+        if self.is_over(&verdict) {
+            return Ok(Some(verdict));
+        }
+        Ok(Some(self.seek_proof(ray)?.unwrap_or(verdict)))
     }
 
-    /// Solves the original with the iterations that the `first` attempt left.
-    fn solve_again(
-        &mut self,
-        first: Outcome,
-        (model, sizes): (&Model, &Sizes),
-        ranks: &Communicator,
-        host: &mut Host,
-    ) -> Result<Outcome> {
-        let options = host.options;
-        let mut sequence = Sequence::new(host);
-        sequence.count(&first);
-        let is_close = first.point.measured.error() <= options.almost_tolerance();
-        let close_point = Some(first).filter(|_| is_close).map(|first| first.point);
-        let second = sequence
-            .run(&sequence.options(), |host| ipm::solve((model, sizes), ranks, &mut self.retained, host))?;
-        let mut outcome = sequence.conclude(second);
-        let status = outcome.ending.status;
-        if let Some(point) = close_point
-            && !matches!(status, Status::Optimal | Status::Infeasible | Status::Unbounded)
-            && point.measured.error() < outcome.point.measured.error()
-        {
-            outcome.point = point;
-            if matches!(status, Status::NumericalFailure | Status::LocallyInfeasible) {
-                outcome.ending = Status::AlmostOptimal.into();
+    /// From a point of least violation, tries to show that the model is infeasible, or unbounded along `ray`.
+    fn seek_proof(&mut self, ray: Option<NodeValues>) -> Result<Option<Verdict>> {
+        let failed = self.incumbent.point.as_ref().expect("an attempt has been made");
+        let is_feasible = failed.measured.primal_residual <= self.runs.host.options.tolerance;
+        let may_be_refuted = !is_feasible && least_violation::can_refute(self.model, self.convexity, self.ranks);
+        if self.least_violation.is_none() && (ray.is_some() || may_be_refuted) {
+            self.least_violation =
+                least_violation::seek(self.model, self.convexity, self.ranks, failed, &mut self.runs)?;
+        }
+        let Some(least) = &self.least_violation else { return Ok(None) };
+        let mut candidates = vec![(&least.point, least.claim.clone())];
+        if let Some(ray) = ray.filter(|_| least.is_none) {
+            // The objective may not be defined at the point of least violation, or improve only from further out.
+            candidates = [&least.point, failed].map(|start| (start, Claim::Unbounded(ray.clone()))).into();
+        }
+        for (point, claim) in candidates {
+            let verdict = self.verdict(point, claim)?;
+            if self.is_over(&verdict) {
+                if verdict.is_proved() {
+                    self.incumbent.point = Some(point.clone());
+                }
+                return Ok(Some(verdict));
             }
         }
-        Ok(outcome)
+        Ok(None)
     }
-}
 
-/// Maps the point to the original `model`, and measures it there.
-fn restore(
-    mut outcome: Outcome,
-    presolve: &Presolve,
-    (model, sizes): (&Model, &Sizes),
-    ranks: &Communicator,
-) -> Result<Outcome> {
-    let point = &mut outcome.point;
-    point.measured.activities = Default::default();
-    presolve.restore_values(model, &mut point.values);
-    let (duals, costs) =
-        (std::mem::take(&mut point.duals), std::mem::take(&mut point.measured.reduced_costs));
-    point.duals = presolve.restore_duals(model, duals, costs);
-    point.measured = check::measure((model, sizes), ranks, &point.values, &point.duals)?;
-    Ok(outcome)
-}
-
-/// Whether the ending is true of the original `model`. If so, its message and certificate are the original's.
-fn stands(
-    outcome: &mut Outcome,
-    presolve: &Presolve,
-    model: &mut Model,
-    ranks: &Communicator,
-    options: &Options,
-) -> Result<bool> {
-    let ending = &mut outcome.ending;
-    let has_verdict = matches!(ending.status, Status::Infeasible | Status::Unbounded);
-    if !has_verdict && outcome.point.measured.error() <= options.tolerance {
-        *ending = Status::Optimal.into();
-        return Ok(true);
+    fn point(&self) -> &Checked {
+        self.incumbent.point.as_ref().expect("every run ends by offering a point")
     }
-    let proof = match (ending.status, ending.certificate.take()) {
-        (Status::IterationLimit | Status::TimeLimit | Status::Interrupted, _) => return Ok(true),
-        (Status::Infeasible, None) => check::crossed_bounds(model, ranks),
-        (Status::Infeasible, Some(reduced)) => {
-            let multipliers = ending.certificate.insert(presolve.restore_proof(model, ranks, reduced)?);
-            check::proves_infeasible(&*model, ranks, multipliers, options.proof_tolerance())
+
+    fn verdict(&self, point: &Checked, claim: Claim) -> Result<Verdict> {
+        check::verdict(self.model, self.ranks, point, claim, self.runs.host.options)
+    }
+
+    fn is_over(&self, verdict: &Verdict) -> bool {
+        match verdict.status {
+            Status::TimeLimit | Status::Interrupted => true,
+            Status::IterationLimit => self.runs.options().max_iterations == 0,
+            _ => verdict.is_proved(),
         }
-        // Also when unbounded: beside a ray that needs a feasible point, which the method does not return.
-        _ => None,
-    };
-    Ok(proof.map(|message| ending.message = message).is_some())
+    }
 }

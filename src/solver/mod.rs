@@ -1,15 +1,15 @@
 //! The handle that owns a model, its analysis and its threads.
 
+mod attempt;
 mod attempts;
-mod forms;
-mod lifted;
+mod incumbent;
+mod least_violation;
 mod report;
-mod sequence;
+mod runs;
 pub(crate) mod series;
 mod survey;
 mod sweep;
 mod value;
-mod verdicts;
 
 pub use survey::{Load, Survey};
 pub use sweep::{SweepPoint, SweepResult};
@@ -45,14 +45,14 @@ pub struct Solver {
     interrupter: Interrupter,
     log: Option<Log>,
     monitor: Option<Monitor>,
-    forms: forms::Forms,
+    memory: attempts::Memory,
 }
 
 impl Solver {
     /// A solver that prints nothing and works in this process alone.
     pub fn new(model: Model, options: Options) -> Self {
-        let (communicator, interrupter, forms) = Default::default();
-        Self { model, options, communicator, interrupter, log: None, monitor: None, forms }
+        let (communicator, interrupter, memory) = Default::default();
+        Self { model, options, communicator, interrupter, log: None, monitor: None, memory }
     }
 
     /// The model.
@@ -119,10 +119,10 @@ impl Solver {
     /// When the solve does not fit in memory, a callback fails, or ranks were given different problems.
     pub fn solve(&mut self) -> Result<Solution> {
         let started = Instant::now();
-        let Self { model: whole, options, communicator: ranks, interrupter, log, monitor, forms } = self;
+        let Self { model: whole, options, communicator: ranks, interrupter, log, monitor, memory } = self;
         ranks.ensure_same_problem(whole, options)?;
-        let mut share = (ranks.size() > 1 && whole.shared_nodes == 0).then(|| whole.share(ranks));
-        let model = share.as_mut().unwrap_or(&mut *whole);
+        let share = (ranks.size() > 1 && whole.shared_nodes == 0).then(|| whole.share(ranks));
+        let model = share.as_ref().unwrap_or(whole);
         let traffic = ranks.0.traffic();
         let sizes = report::Sizes::of(model, ranks);
         let mut interrupts = |progress: &Progress| {
@@ -132,7 +132,7 @@ impl Solver {
         let log = log.as_deref_mut().filter(|_| ranks.rank() == 0);
         let mut host = ipm::Host { options, started, log, interrupts: &mut interrupts };
         let convexity = Convexity::of(model, ranks);
-        let answer = forms.solve(model, &convexity, ranks, &mut host)?;
+        let answer = attempts::solve(model, &convexity, ranks, &mut host, memory)?;
         if let Some(log) = host.log.as_mut().filter(|_| ranks.size() > 1) {
             log(&format!("{} ranks, {}", ranks.size(), ranks.0.traffic().since(traffic)));
         }

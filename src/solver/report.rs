@@ -1,7 +1,6 @@
 //! Turns what the method found into the user's solution.
 
-use super::lifted::Answer;
-use crate::ipm::Outcome;
+use super::attempts::Answer;
 use crate::model::NodeValues;
 use crate::par::gather_whole;
 use crate::{Certificate, Communicator, Model, Report, Solution, Status};
@@ -36,19 +35,18 @@ pub(super) fn solution(
     sizes: Sizes,
     ranks: usize,
 ) -> Solution {
-    let Answer { outcome, subgradients, .. } = answer;
-    let Outcome { ending, point, effort, .. } = outcome;
+    let Answer { verdict, point, work } = answer;
     let measured = point.measured;
     let has_objective =
-        !matches!(ending.status, Status::Infeasible | Status::Unbounded | Status::LocallyInfeasible);
+        !matches!(verdict.status, Status::Infeasible | Status::Unbounded | Status::LocallyInfeasible);
     let report = Report {
-        status: ending.status,
-        message: ending.message,
+        status: verdict.status,
+        message: verdict.message,
         objective: (has_objective && measured.objective.is_finite()).then_some(measured.objective),
         convex: nonconvex_term.is_none(),
         nonconvex_term,
-        iterations: outcome.iterations,
-        factorizations: effort.factorizations,
+        iterations: work.iterations,
+        factorizations: work.effort.factorizations,
         primal_residual: measured.primal_residual,
         dual_residual: measured.dual_residual,
         gap: measured.gap,
@@ -56,14 +54,14 @@ pub(super) fn solution(
         constraints: sizes.constraints,
         nodes: sizes.nodes,
         stages: sizes.stages,
-        threads: outcome.threads,
+        threads: work.threads,
         ranks,
-        warm_started: outcome.warm_started,
-        analysis_reused: outcome.analysis_reused,
-        low_memory: outcome.low_memory,
+        warm_started: work.warm_started,
+        analysis_reused: work.analysis_reused,
+        low_memory: work.low_memory,
         seconds: 0.0,
-        factor_seconds: effort.factoring.as_secs_f64(),
-        substitution_seconds: effort.solving.as_secs_f64(),
+        factor_seconds: work.effort.factoring.as_secs_f64(),
+        substitution_seconds: work.effort.solving.as_secs_f64(),
     };
     Solution {
         report,
@@ -71,8 +69,8 @@ pub(super) fn solution(
         reduced_costs: measured.reduced_costs,
         activities: measured.activities,
         duals: point.duals,
-        certificate: ending.certificate.map(Certificate),
-        subgradients,
+        certificate: verdict.certificate.map(Certificate),
+        subgradients: point.subgradients,
     }
 }
 

@@ -2,10 +2,7 @@
 
 use super::stored::Stored;
 use super::{Side, Syntax};
-use crate::check::{
-    Measured, crossed_bounds, measure_at_kinks, proves_infeasible, proves_infeasible_by_tangents,
-    proves_unbounded, proves_unbounded_from,
-};
+use crate::check::{self, Checked, Claim, Measured};
 use crate::{Check, Communicator, Error, Model, Options, Result, Status};
 use std::path::Path;
 
@@ -51,48 +48,25 @@ impl Model {
 pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<Verification> {
     let alone = &Communicator::default();
     let [columns, rows] = Side::BOTH.map(|side| &stored.numbers[side as usize]);
-    let subgradients = stored.subgradients.as_ref();
-    let measured = measure_at_kinks(model, alone, [&columns.point, &rows.point], subgradients)?;
+    let checked =
+        Checked::new(model, alone, columns.point.clone(), rows.point.clone(), stored.subgradients.clone())?;
+    let measured = &checked.measured;
     let point = Check {
         objective: measured.objective,
         primal_residual: measured.primal_residual,
         dual_residual: measured.dual_residual,
         gap: measured.gap,
     };
-    let feasible = point.primal_residual <= tolerance || meets_first_release(&measured, tolerance);
+    let feasible = point.primal_residual <= tolerance || meets_first_release(measured, tolerance);
+    let proved = |status, claim| {
+        let verdict = check::verdict(model, alone, &checked, claim, &Options { tolerance, ..Options::default() })?;
+        let is_proved = verdict.status == status;
+        Result::Ok((status, if is_proved { Ok(verdict.message) } else { Err(verdict.message) }))
+    };
     let (status, proof) = match stored.status {
-        Some(Status::Infeasible) => {
-            let mut multipliers = rows.certificate.clone();
-            let mut proof = crossed_bounds(model, alone)
-                .or_else(|| proves_infeasible(model, alone, &mut multipliers, tolerance));
-            if proof.is_none() && model.is_nonlinear() {
-                let point = (&columns.point, subgradients);
-                proof = proves_infeasible_by_tangents(model, alone, point, &mut multipliers, tolerance)?;
-            }
-            (
-                Status::Infeasible,
-                proof.ok_or_else(|| "the certificate does not show that the model is infeasible".into()),
-            )
-        }
-        Some(Status::Unbounded) => {
-            let mut ray = columns.certificate.clone();
-            let mut proof = proves_unbounded(model, alone, &mut ray, tolerance);
-            if proof.is_none()
-                && (model.is_nonlinear() || model.shapes.iter().any(|shape| !shape.quadratic.is_empty()))
-            {
-                proof =
-                    proves_unbounded_from(model, alone, (&columns.point, &measured), &mut ray, tolerance)?;
-            }
-            let proof = match proof {
-                Some(proof) if feasible => Ok(proof),
-                Some(_) => Err(
-                    "the ray improves the objective without end, but the point it starts from is not feasible",
-                ),
-                None => Err("the certificate does not show that the model is unbounded"),
-            };
-            (Status::Unbounded, proof.map_err(String::from))
-        }
-        _ => (Status::Optimal, judge_point(&measured, stored.objective, tolerance)),
+        Some(Status::Infeasible) => proved(Status::Infeasible, Claim::Infeasible(Some(rows.certificate.clone())))?,
+        Some(Status::Unbounded) => proved(Status::Unbounded, Claim::Unbounded(columns.certificate.clone()))?,
+        _ => (Status::Optimal, judge_point(measured, stored.objective, tolerance)),
     };
     let proven = proof.is_ok().then_some(status);
     Ok(Verification {

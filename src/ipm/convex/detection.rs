@@ -2,12 +2,13 @@
 
 use super::stalls::Stalls;
 use super::step::PredictorCorrector;
+use crate::check::Claim;
 use crate::ipm::iterate::{Iterate, Phase, Point, PrimalDual};
 use crate::ipm::newton::Newton;
 use crate::ipm::params::detection::*;
 use crate::ipm::start;
-use crate::ipm::termination::{Ending, Monitor, certificates};
-use crate::{Result, Status, memory};
+use crate::ipm::termination::{Monitor, certificates};
+use crate::{Result, memory};
 
 /// What has been learnt about feasibility.
 #[derive(Default)]
@@ -20,7 +21,7 @@ pub(crate) enum Feasibility {
     Feasible,
     Unknown,
     /// With a proof that there is no feasible point, or at a limit.
-    Ended(Box<Ending>),
+    Ended(Claim),
 }
 
 impl Detection {
@@ -31,30 +32,24 @@ impl Detection {
         iterate: &mut Iterate,
         newton: &mut Newton,
         monitor: &mut Monitor,
-    ) -> Result<Option<Ending>> {
+    ) -> Result<Option<Claim>> {
         if stuck.primal
             && !self.is_feasible
             && let Some(verdict) = certificates::infeasibility(iterate, newton, monitor.options())
         {
             return Ok(Some(verdict));
         }
-        let ray = stuck.dual.then(|| certificates::ray(iterate, newton, monitor.options())).flatten();
-        if ray.is_some() && !self.is_feasible {
-            self.is_feasible = monitor.check(iterate, newton)?.measured.primal_residual
-                <= monitor.tolerance()
-                && iterate.norms.largest_column < LARGEST_WITNESS;
+        if stuck.dual && let Some(ray) = certificates::ray(iterate, newton, monitor.options()) {
+            return Ok(Some(ray));
         }
-        if (stuck.primal || ray.is_some())
-            && !self.is_feasible
-            && !std::mem::replace(&mut self.has_searched, true)
-        {
+        if stuck.primal && !std::mem::replace(&mut self.has_searched, true) {
             match search_feasibility(iterate, newton, monitor)? {
-                Feasibility::Ended(ending) => return Ok(Some(*ending)),
+                Feasibility::Ended(ending) => return Ok(Some(ending)),
                 Feasibility::Feasible => self.is_feasible = true,
                 Feasibility::Unknown => {}
             }
         }
-        Ok(ray.filter(|_| self.is_feasible))
+        Ok(None)
     }
 }
 
@@ -77,7 +72,7 @@ pub(crate) fn search_feasibility(
     if matches!(outcome, Feasibility::Unknown) {
         outcome = minimise_violation(HARD_ROWS, iterate, newton, monitor)?;
     }
-    if !matches!(&outcome, Feasibility::Ended(ending) if ending.status == Status::Infeasible) {
+    if !matches!(&outcome, Feasibility::Ended(Claim::Infeasible(_))) {
         (iterate.point, iterate.phase) = (point, phase);
         iterate.evaluate();
     }
@@ -107,7 +102,7 @@ fn minimise_violation(
         if norms.complementarity < PROOF_GAP * norms.objective_size
             && let Some(verdict) = certificates::infeasibility(iterate, newton, monitor.options())
         {
-            return Ok(Feasibility::Ended(Box::new(verdict)));
+            return Ok(Feasibility::Ended(verdict));
         }
         stalls.watch(&norms, 0.0);
         let is_closed = norms.complementarity < CLOSED_GAP * norms.objective_size;
@@ -115,7 +110,7 @@ fn minimise_violation(
             return Ok(Feasibility::Unknown);
         }
         if let Some(ending) = monitor.test_termination(iterate, newton)? {
-            return Ok(Feasibility::Ended(Box::new(ending)));
+            return Ok(Feasibility::Ended(ending));
         }
     }
 }

@@ -12,8 +12,9 @@ use super::newton::Newton;
 use super::params::detection::HARD_ROWS;
 use super::params::start::{LINEAR_RESIDUAL, MOST_LINEAR_STEPS};
 use super::start::{self, Origin};
-use super::termination::{Ending, Monitor, Stop};
+use super::termination::{Monitor, Stop};
 use crate::Result;
+use crate::check::Claim;
 use stalls::Stalls;
 use step::PredictorCorrector;
 
@@ -41,7 +42,7 @@ pub(super) fn solve(
             let stuck = PrimalDual { primal: true, dual: true };
             let verdict = detection.seek_verdict(stuck, iterate, newton, monitor)?;
             return Ok(Stop::Ended(
-                verdict.unwrap_or_else(|| Ending::failure("the steps stopped making progress")),
+                verdict.unwrap_or_else(|| Claim::Stalled("the steps stopped making progress".into())),
             ));
         }
     }
@@ -53,7 +54,7 @@ pub(super) fn approach_linear_rows(
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
-) -> Result<Option<Ending>> {
+) -> Result<Option<Claim>> {
     let phase = std::mem::replace(&mut iterate.phase, Phase::Feasibility(HARD_ROWS));
     start::from_least_squares(iterate, newton);
     let (mut method, mut ending) = (PredictorCorrector::new(iterate.problem), None);

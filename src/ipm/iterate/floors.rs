@@ -1,23 +1,21 @@
 //! What the residuals and the gap are relative to where their own terms vanish.
 
 use super::{Norms, Phase, PrimalDual};
-use crate::check::{self, Measured};
-use crate::ipm::params::iterate::{DISTRUST, LARGEST_SIZE, NOISE};
+use crate::check;
+use crate::ipm::params::iterate::{DISTRUST, LARGEST_SIZE, NOISE, ROUNDED};
 use crate::ipm::params::termination::POLISHED;
 use crate::ipm::problem::Problem;
 use crate::kkt::Lanes;
 
-/// The method's idea of the final check's floors. It is corrected when the check disagrees.
+/// They only say when a point is worth the final check, which has no floors, and are lowered when that disagrees.
 #[derive(Clone, Copy)]
 pub(crate) struct Floors {
     /// The scaled size of a typical term of the objective.
     objective_term: f64,
     /// The share of the objective's range below which its value counts as cancellation.
     cancellation: f64,
-    /// The share of each residual's floor that is granted.
+    /// The share of each floor that is granted.
     trust: f64,
-    /// What the check last took the gap relative to.
-    greatest_size: f64,
 }
 
 /// The floors of the residuals at one iterate.
@@ -32,7 +30,7 @@ pub(crate) struct ResidualFloors {
 impl Floors {
     pub fn new(problem: &Problem) -> Self {
         let objective_term = problem.scaling.objective_term * problem.objective_scale.abs();
-        Self { objective_term, cancellation: check::CANCELLATION, trust: 1.0, greatest_size: f64::INFINITY }
+        Self { objective_term, cancellation: check::CANCELLATION, trust: 1.0 }
     }
 
     /// Takes the size of the objective's terms, in the user's units, at a later point.
@@ -41,9 +39,8 @@ impl Floors {
     }
 
     /// Learns from a point that seemed optimal, and that the final check refused.
-    pub fn lower(&mut self, problem: &Problem, refused: &Measured) {
+    pub fn lower(&mut self) {
         self.trust *= DISTRUST;
-        self.greatest_size = refused.objective_size * problem.objective_scale.abs();
     }
 
     /// Asks for more digits of an objective that nearly cancels.
@@ -54,8 +51,7 @@ impl Floors {
     /// What the gap is relative to, given the sum of |x df/dx|.
     pub(super) fn objective_size(&self, objective: f64, movement: f64) -> f64 {
         let range = movement + self.objective_term;
-        let size = objective.abs().min(range) + self.cancellation * range + check::ROUNDED * objective.abs();
-        size.min(self.greatest_size)
+        self.trust * (objective.abs().min(range) + self.cancellation * range + ROUNDED * objective.abs())
     }
 
     pub fn of_residuals(&self, problem: &Problem, phase: Phase, norms: &Norms) -> ResidualFloors {

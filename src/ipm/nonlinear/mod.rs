@@ -16,8 +16,9 @@ use super::newton::Newton;
 use super::params::nonlinear::DIVERGED;
 use super::problem::Scaling;
 use super::start::Origin;
-use super::termination::{Ending, Monitor, Stop, certificates};
-use crate::{Result, Status, check};
+use super::termination::{Monitor, Stop, certificates};
+use crate::Result;
+use crate::check::{self, Claim};
 use drift::Drift;
 use stalls::Stalls;
 use step::FilterMethod;
@@ -37,7 +38,7 @@ pub(super) fn solve(
             return rescale(scaling, iterate, newton, monitor);
         }
         if let Some(ending) = monitor.test_termination(iterate, newton)? {
-            if ending.status != Status::Optimal || !method.leaves_saddle(iterate, newton, monitor)? {
+            if !matches!(ending, Claim::Optimal) || !method.leaves_saddle(iterate, newton, monitor)? {
                 return Ok(Stop::Ended(ending));
             }
             stalls = Stalls::new(&iterate.norms);
@@ -58,7 +59,7 @@ pub(super) fn solve(
             newton.system.increase_quality();
         }
         if let Some(cause) = stalls.breakdown(&iterate.norms, method.tiny_steps(), monitor.tolerance()) {
-            break Ending::failure(cause);
+            break Claim::Stalled(cause.into());
         }
         if origin.is_spent(monitor.iterations()) {
             return Ok(Stop::GaveUp);
@@ -89,29 +90,27 @@ fn rescale(scaling: Scaling, iterate: &Iterate, newton: &mut Newton, monitor: &m
 
 /// Turns a failure into a verdict where the linear rows alone prove one.
 fn explain(
-    failure: Ending,
+    failure: Claim,
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
-) -> Result<Ending> {
+) -> Result<Claim> {
     let is_feasible = iterate.norms.relative.primal <= monitor.tolerance();
     if let Some(claim) = certificates::nonlinear_ray(iterate, newton, monitor.options())? {
         return Ok(claim);
     }
-    Ok(match failure.status {
-        Status::NumericalFailure if iterate.norms.largest_column > DIVERGED => {
-            let stuck = PrimalDual { primal: false, dual: true };
-            let (problem, cause) = (iterate.problem, &failure.message);
+    Ok(match failure {
+        Claim::Stalled(cause) if iterate.norms.largest_column > DIVERGED => {
+            let problem = iterate.problem;
             let values = problem.columns(&iterate.point.indices);
             let columns = check::largest_columns(problem.model, &problem.tree.ranks, &values);
-            let message = format!("{cause}; these columns run off: {columns}");
-            // They may be a ray of the original model, though they are none of a lifted one.
-            let failure = Ending { message, certificate: problem.is_nonlinear.then_some(values), ..failure };
-            Detection::default().seek_verdict(stuck, iterate, newton, monitor)?.unwrap_or(failure)
+            monitor.suspected_ray = Some(values);
+            let ray = certificates::ray(iterate, newton, monitor.options());
+            ray.unwrap_or_else(|| Claim::Stalled(format!("{cause}; these columns run off: {columns}")))
         }
-        Status::NumericalFailure | Status::LocallyInfeasible if !is_feasible => {
+        Claim::Stalled(_) | Claim::LocallyInfeasible(_) if !is_feasible => {
             match search_feasibility(iterate, newton, monitor)? {
-                Feasibility::Ended(verdict) => *verdict,
+                Feasibility::Ended(verdict) => verdict,
                 Feasibility::Feasible | Feasibility::Unknown => failure,
             }
         }

@@ -12,9 +12,10 @@ use crate::ipm::params::nonlinear::{FEASIBLE, NEAR};
 use crate::ipm::params::restoration::*;
 use crate::ipm::params::search::BACKTRACK;
 use crate::ipm::start::estimate_multipliers;
-use crate::ipm::termination::{Ending, Monitor};
+use crate::ipm::termination::Monitor;
 use crate::kkt::{lanes, lanes_mut, with_width};
-use crate::{Result, Status};
+use crate::Result;
+use crate::check::Claim;
 
 /// None if the method can go on with its barrier parameter `outer_mu`.
 pub(super) fn restore(
@@ -23,7 +24,7 @@ pub(super) fn restore(
     iterate: &mut Iterate,
     newton: &mut Newton,
     monitor: &mut Monitor,
-) -> Result<Option<Ending>> {
+) -> Result<Option<Claim>> {
     let (entry, tolerance) = (Merit::new(&iterate.norms.values, outer_mu), monitor.tolerance());
     monitor.keep_best(iterate);
     filter.add(entry);
@@ -125,7 +126,7 @@ impl Restoration {
     }
 
     /// Why the violation can fall no further, if so.
-    fn dead_end(&self, Iterate { problem, norms, .. }: &Iterate, tolerance: f64) -> Option<Ending> {
+    fn dead_end(&self, Iterate { problem, norms, .. }: &Iterate, tolerance: f64) -> Option<Claim> {
         let is_flat_within = |share: f64| norms.absolute.dual <= share * norms.largest_multiplier;
         let is_stationary =
             is_flat_within(STATIONARY) && norms.complementarity <= STATIONARY * norms.objective_size;
@@ -137,9 +138,9 @@ impl Restoration {
             && is_flat_within(NEARLY_STATIONARY)
             && problem.has_nonlinear_rows();
         Some(if is_local_minimum {
-            Ending::because(Status::LocallyInfeasible, "the violation of the rows has a local minimum here")
+            Claim::LocallyInfeasible("the violation of the rows has a local minimum here".into())
         } else {
-            Ending::failure("no step reduces the violation of the rows")
+            Claim::Stalled("no step reduces the violation of the rows".into())
         })
     }
 

@@ -4,13 +4,14 @@ use super::barrier::Barrier;
 use super::search::{LineSearch, StepKind, newton_step, refine};
 use super::{restoration, saddle};
 use crate::Result;
+use crate::check::Claim;
 use crate::ipm::iterate::Iterate;
 use crate::ipm::newton::{InertiaCorrection, Newton, Refined, mehrotra};
 use crate::ipm::params::nonlinear::{FEASIBLE, NEAR};
 use crate::ipm::params::restoration::MOST_RESETS;
 use crate::ipm::params::saddle::GAIN;
 use crate::ipm::params::weights::NONLINEAR_NODE_THRESHOLD;
-use crate::ipm::termination::{Ending, Monitor};
+use crate::ipm::termination::Monitor;
 
 pub(super) struct FilterMethod {
     barrier: Barrier,
@@ -111,7 +112,7 @@ impl FilterMethod {
             return Ok(false);
         }
         monitor.host.say(format_args!("this is a saddle, which is left along its negative curvature"));
-        monitor.forget_best();
+        monitor.disown_optimum();
         *self = Self { saddle: objective, ..Self::new(false, iterate, newton, tolerance) };
         Ok(true)
     }
@@ -122,7 +123,7 @@ impl FilterMethod {
         iterate: &mut Iterate,
         newton: &mut Newton,
         monitor: &mut Monitor,
-    ) -> Result<Option<Ending>> {
+    ) -> Result<Option<Claim>> {
         let (mu, filter, tolerance) = (self.barrier.mu(), &mut self.search.filter, monitor.tolerance());
         if iterate.has_callback_failed() {
             return monitor.test_termination(iterate, newton);
@@ -133,7 +134,7 @@ impl FilterMethod {
         // At a feasible point there is nothing to restore. Fresh multipliers and an empty filter may still help.
         self.resets += 1;
         if self.resets > MOST_RESETS || iterate.norms.error() < NEAR * tolerance {
-            return Ok(Some(Ending::failure("the line search found no better point")));
+            return Ok(Some(Claim::Stalled("the line search found no better point".into())));
         }
         monitor.keep_best(iterate);
         filter.clear();

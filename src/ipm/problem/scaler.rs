@@ -4,9 +4,10 @@ use super::classes::Kind;
 use super::form::{Class, Term, Variable};
 use super::numbering::Numbering;
 use super::scaling::{Scaling, power_of_two};
+use crate::check::{Probe, Site, Slope};
 use crate::ipm::params::scaling::*;
 use crate::model::NodeValues;
-use crate::sizes::{GeometricMean, Probe, Sizes, reach};
+use crate::sizes::{Sizes, reach};
 use crate::{Communicator, Model, Number};
 
 /// What a scaling is made from.
@@ -89,14 +90,18 @@ impl Scaler<'_> {
         for (id, class) in classes.iter().enumerate().filter(|(_, class)| !class.weightless) {
             let samples = &class.members.samples[..class.members.samples.len().min(PROBED_NODES)];
             for &node in samples {
-                probe.around(model, sizes, node, value);
+                probe.around(model, node, |node, index| {
+                    let value = value(node, index);
+                    Site { value, extent: reach(value, sizes.columns(model, node)[index]) }
+                });
                 for slope in probe.slopes.iter().filter(|slope| slope.value.is_finite()) {
                     if let Some(row) = class.wiring.targets[slope.target] {
                         let size = &mut natural[numbering.index(id, row)];
                         *size = size.max(slope.range());
                     } else {
-                        largest = largest.max(slope.objective_term());
-                        terms.add(slope.objective_term(), 1.0);
+                        let term = self.objective_term(node, slope);
+                        largest = largest.max(term);
+                        terms.add(term);
                     }
                 }
             }
@@ -110,6 +115,15 @@ impl Scaler<'_> {
             objective: model.sense.sign() * power_of_two(OBJECTIVE_SIZE / numbering.largest(largest)),
             objective_term: if objective_term > 0.0 { objective_term } else { 1.0 },
         }
+    }
+
+    /// How far a nonlinear objective moves with a column, which counts only up to a multiple of its natural size.
+    fn objective_term(&self, node: usize, slope: &Slope) -> f64 {
+        let terms = self.model.shape(node).nonlinear.as_ref().expect("a slope is one of nonlinear terms");
+        let column = terms.columns[slope.column];
+        let natural = self.sizes.columns(self.model, self.model.ancestor(node, column.owner))[column.index()];
+        let extent = slope.extent.min(TRUSTED_GROWTH * natural);
+        (slope.value.abs() + slope.bend * extent / slope.extent) * extent
     }
 
     /// For each column, what `size` makes of its class's samples, its index in the shape and its natural size.
@@ -197,5 +211,30 @@ fn first_guess(model: &Model, node: usize, index: usize, size: f64) -> f64 {
             let inset = size.min(0.5 * (upper - lower));
             0f64.max(lower + inset).min(upper - inset)
         }
+    }
+}
+
+/// A mean of sizes that no single one dominates.
+#[derive(Default)]
+struct GeometricMean {
+    bits: f64,
+    count: f64,
+}
+
+impl GeometricMean {
+    /// Passes over a size of zero.
+    fn add(&mut self, size: f64) {
+        if size.is_normal() {
+            self.bits += size.log2();
+            self.count += 1.0;
+        }
+    }
+
+    /// 0 if no rank has added a size. Every rank must call it.
+    fn over(self, ranks: &Communicator) -> f64 {
+        let mut sums = [self.bits, self.count];
+        ranks.sum(&mut sums);
+        let [bits, count] = sums;
+        if count > 0.0 { (bits / count).exp2() } else { 0.0 }
     }
 }

@@ -19,8 +19,6 @@ pub(super) enum Origin {
     Given,
     /// The method gives up in trouble, or when the iterations have reached the budget.
     Warm { budget: u64 },
-    /// After another method has failed. It gives up at the budget.
-    Retry { budget: u64 },
 }
 
 impl Origin {
@@ -29,6 +27,6 @@ impl Origin {
     }
 
     pub fn is_spent(self, iterations: u64) -> bool {
-        matches!(self, Self::Warm { budget } | Self::Retry { budget } if iterations >= budget)
+        matches!(self, Self::Warm { budget } if iterations >= budget)
     }
 }

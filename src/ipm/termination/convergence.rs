@@ -15,16 +15,22 @@ pub(super) enum Prospect {
 #[derive(Default)]
 pub(super) struct Convergence {
     was_near: bool,
+    was_refused: bool,
 }
 
 impl Convergence {
+    /// The check has refused a point that had converged. From then on it has the only say.
+    pub fn note_refusal(&mut self) {
+        self.was_refused = true;
+    }
+
     pub fn assess(&mut self, norms: &Norms, options: &Options) -> Prospect {
         let is_closed = norms.complementarity <= options.tolerance * norms.objective_size;
         let is_near = is_closed && norms.error() <= options.almost_tolerance();
         let was_near = std::mem::replace(&mut self.was_near, is_near);
         if norms.error() <= options.tolerance {
             Prospect::Converged
-        } else if is_near && was_near {
+        } else if (is_near && was_near) || (self.was_refused && norms.error() <= options.almost_tolerance()) {
             Prospect::Settled
         } else {
             Prospect::Open

@@ -1,8 +1,33 @@
-//! The caller's side of a solve: its options, its log and its wish to stop.
+//! The caller's side of a solve: its options, its log, its wish to stop and its judgement.
 
+use crate::check::{Checked, Measured};
 use crate::ipm::iterate::StepLengths;
-use crate::{Options, Progress};
+use crate::{Options, Progress, Result};
 use std::time::Instant;
+
+/// Judges points on the user's model, of which the one that is solved may be only a form, and keeps the best.
+pub(crate) trait Referee {
+    fn judge(&mut self, point: Checked) -> Result<Score>;
+    /// Drops the point that it has kept.
+    fn forget(&mut self);
+}
+
+/// How a point fared on the user's model.
+#[derive(Clone, Copy)]
+pub(crate) struct Score {
+    pub error: f64,
+    pub primal_residual: f64,
+    pub absolute_gap: f64,
+    pub objective: f64,
+    pub objective_size: f64,
+}
+
+impl From<&Measured> for Score {
+    fn from(measured: &Measured) -> Self {
+        let Measured { primal_residual, gap, objective, objective_size, .. } = *measured;
+        Self { error: measured.error(), primal_residual, absolute_gap: gap * objective_size, objective, objective_size }
+    }
+}
 
 pub(crate) struct Host<'a> {
     pub options: &'a Options,

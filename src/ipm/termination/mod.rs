@@ -6,59 +6,23 @@ mod convergence;
 mod host;
 mod polish;
 
-pub(crate) use host::Host;
+pub(crate) use host::{Host, Referee, Score};
 
 use super::iterate::{Iterate, Phase, StepLengths};
 use super::newton::Newton;
+use super::params::termination::{DUST, VANISHING};
 use super::problem::Scaling;
-use crate::check::{self, Measured};
+use crate::check::{self, Checked, Claim};
 use crate::model::NodeValues;
 use crate::{Error, ErrorKind, Options, Progress, Result, Status};
 use best::Best;
 use convergence::{Convergence, Prospect};
 use polish::Polish;
 
-/// A point in the user's units, and what the final check made of it.
-#[derive(Clone)]
-pub(crate) struct Checked {
-    pub values: NodeValues,
-    pub duals: NodeValues,
-    pub measured: Measured,
-}
-
-/// How a method ended.
-pub(crate) struct Ending {
-    pub status: Status,
-    pub message: String,
-    pub certificate: Option<NodeValues>,
-    /// The point to report, if not the best one seen.
-    pub point: Option<Checked>,
-}
-
-impl From<Status> for Ending {
-    fn from(status: Status) -> Self {
-        Self { status, message: String::new(), certificate: None, point: None }
-    }
-}
-
-impl Ending {
-    pub fn because(status: Status, message: impl Into<String>) -> Self {
-        Self { message: message.into(), ..status.into() }
-    }
-
-    fn optimal(point: Checked) -> Self {
-        Self { point: Some(point), ..Status::Optimal.into() }
-    }
-
-    pub(super) fn failure(message: &str) -> Self {
-        Self::because(Status::NumericalFailure, message)
-    }
-}
-
 /// Why a method returns.
 pub(super) enum Stop {
-    Ended(Ending),
-    /// On a warm start, or a retry.
+    Ended(Claim),
+    /// On a warm start.
     GaveUp,
     /// It should go on from the iterate, in this scaling.
     Rescale(Scaling),
@@ -67,6 +31,9 @@ pub(super) enum Stop {
 /// Counts and logs the steps of either method, and applies the termination test.
 pub(super) struct Monitor<'a, 'b> {
     pub host: &'a mut Host<'b>,
+    referee: &'a mut dyn Referee,
+    /// A direction in which the iterates ran off, though it is no ray of this form of the model.
+    pub suspected_ray: Option<NodeValues>,
     iterations: u64,
     last_alpha: StepLengths,
     convergence: Convergence,
@@ -77,10 +44,12 @@ pub(super) struct Monitor<'a, 'b> {
 }
 
 impl<'a, 'b> Monitor<'a, 'b> {
-    pub fn new(host: &'a mut Host<'b>, low_memory: bool) -> Self {
+    pub fn new(host: &'a mut Host<'b>, referee: &'a mut dyn Referee, low_memory: bool) -> Self {
         let (last_alpha, convergence, polish) = Default::default();
         Self {
             host,
+            referee,
+            suspected_ray: None,
             iterations: 0,
             last_alpha,
             convergence,
@@ -105,7 +74,7 @@ impl<'a, 'b> Monitor<'a, 'b> {
 
     /// Whether an optimal point is in hand, and further steps only seek more digits.
     pub fn is_polishing(&self) -> bool {
-        self.polish.has_point()
+        self.polish.has_begun()
     }
 
     /// Advances the iterate along Newton's step. See [`Iterate::advance`] for `mu`.
@@ -129,48 +98,59 @@ impl<'a, 'b> Monitor<'a, 'b> {
         self.best = Best::new(!self.low_memory);
     }
 
+    /// Goes on from a point that has passed the check, and yet is no minimum.
+    pub fn disown_optimum(&mut self) {
+        self.forget_best();
+        self.referee.forget();
+        self.polish = Polish::default();
+    }
+
     /// Logs the iterate, and says whether the solve ends with it.
-    pub fn test_termination(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Result<Option<Ending>> {
+    pub fn test_termination(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Result<Option<Claim>> {
         if iterate.has_callback_failed() {
             return Err(Error::new(ErrorKind::Callback, "a callback failed, and the solve was ended"));
         }
         let progress = self.report_progress(iterate);
         let is_interrupted = (self.host.interrupts)(&progress);
-        if let Some(point) = self.optimal_point(iterate, newton)? {
-            return Ok(Some(Ending::optimal(point)));
+        if self.has_optimum(iterate, newton)? {
+            return Ok(Some(Claim::Optimal));
         }
         let is_late = progress.seconds >= self.options().time_limit;
-        Ok(match iterate.problem.tree.ranks.on_any([is_interrupted, is_late]) {
-            [true, _] => Some(Status::Interrupted.into()),
-            [_, true] => Some(Status::TimeLimit.into()),
-            _ => (self.iterations >= self.options().max_iterations).then(|| Status::IterationLimit.into()),
-        })
+        let limit = match iterate.problem.tree.ranks.on_any([is_interrupted, is_late]) {
+            [true, _] => Some(Status::Interrupted),
+            [_, true] => Some(Status::TimeLimit),
+            _ => (self.iterations >= self.options().max_iterations).then_some(Status::IterationLimit),
+        };
+        Ok(limit.map(Claim::CutShort))
     }
 
-    /// The point with which the solve can end as optimal.
-    fn optimal_point(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Result<Option<Checked>> {
+    /// Whether the referee holds an optimum that further steps would not improve.
+    fn has_optimum(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Result<bool> {
         let prospect = self.convergence.assess(&iterate.norms, self.options());
         if !iterate.phase.seeks_optimum() {
-            return Ok(self.polish.take());
+            return Ok(self.is_polishing());
         }
         self.best.observe(iterate);
         let is_enough = !iterate.problem.has_objective && iterate.norms.relative.primal <= self.tolerance();
         if prospect == Prospect::Open && !is_enough && !self.is_polishing() {
-            return Ok(None);
+            return Ok(false);
         }
-        let point = self.check(iterate, newton)?;
-        if point.measured.error() <= self.tolerance() {
-            return Ok(if self.low_memory {
-                Some(point)
-            } else {
-                self.polish.offer(point, iterate, self.tolerance())
-            });
+        let score = self.submit(iterate, newton)?;
+        if score.error <= self.tolerance() {
+            return Ok(self.low_memory || !self.polish.goes_on(score, iterate, self.tolerance()));
+        }
+        if self.is_polishing() {
+            return Ok(true);
+        }
+        if self.low_memory {
+            self.referee.forget();
         }
         if prospect == Prospect::Converged {
-            iterate.floors.lower(iterate.problem, &point.measured);
-            self.best.error = point.measured.error().min(self.options().almost_tolerance());
+            self.convergence.note_refusal();
+            iterate.floors.lower();
+            self.best.error = score.error.min(self.options().almost_tolerance());
         }
-        Ok(self.polish.take())
+        Ok(false)
     }
 
     fn report_progress(&mut self, Iterate { problem, phase, norms, .. }: &Iterate) -> Progress {
@@ -195,45 +175,38 @@ impl<'a, 'b> Monitor<'a, 'b> {
         progress
     }
 
-    /// Checks the iterate on the original model. The answer takes the place of working vectors.
+    /// The iterate in the units of the model that is solved, without its dust. It takes the place of working vectors.
     pub fn check(&self, iterate: &Iterate, newton: &mut Newton) -> Result<Checked> {
-        let problem = iterate.problem;
+        let Iterate { problem, point, norms, .. } = iterate;
+        newton.make_room();
+        let is_dust = |largest: f64| {
+            move |value: f64, step: f64| step.abs() > VANISHING * value.abs() || value.abs() < DUST * largest
+        };
+        let vectors = [&point.indices, &newton.step().indices];
+        let dust = problem.flags(vectors, is_dust(norms.largest_column), is_dust(norms.largest_multiplier));
         newton.release_memory();
-        let values = problem.columns(&iterate.point.indices);
+        let values = problem.columns(&point.indices);
         // Without an objective, zero duals show any feasible point optimal.
         let factor = if problem.has_objective { -1.0 / problem.objective_scale } else { 0.0 };
-        let duals = problem.multipliers(&iterate.point.indices, factor);
-        let measured = check::measure((problem.model, problem.sizes), &problem.tree.ranks, &values, &duals)?;
-        Ok(Checked { values, duals, measured })
+        let duals = problem.multipliers(&point.indices, factor);
+        check::without_dust(problem.model, &problem.tree.ranks, values, duals, &dust, self.tolerance())
     }
 
-    /// Completes an ending with the best point, which may yet prove optimal or nearly so.
-    pub fn conclude(
-        &mut self,
-        mut ending: Ending,
-        iterate: &mut Iterate,
-        newton: &mut Newton,
-    ) -> Result<(Ending, Checked)> {
-        ending = self.polish.take().map_or(ending, Ending::optimal);
-        if let Some(point) = ending.point.take() {
-            return Ok((ending, point));
+    fn submit(&mut self, iterate: &Iterate, newton: &mut Newton) -> Result<Score> {
+        let point = self.check(iterate, newton)?;
+        self.referee.judge(point)
+    }
+
+    /// Shows the referee the points that it has not seen: the last one and, if nothing was found, the best one.
+    pub fn conclude(&mut self, claim: &Claim, iterate: &mut Iterate, newton: &mut Newton) -> Result<()> {
+        if self.is_polishing() || matches!(claim, Claim::Optimal) {
+            return Ok(());
         }
-        let mut point = self.check(iterate, newton)?;
-        let has_verdict =
-            matches!(ending.status, Status::Infeasible | Status::Unbounded | Status::LocallyInfeasible);
-        if let (Some(best), false) = (self.best.take(), has_verdict) {
+        self.submit(iterate, newton)?;
+        if let (Claim::Stalled(_) | Claim::CutShort(_), Some(best)) = (claim, self.best.take()) {
             iterate.point.indices = best;
-            let earlier = self.check(iterate, newton)?;
-            if earlier.measured.error() < point.measured.error() {
-                point = earlier;
-            }
+            self.submit(iterate, newton)?;
         }
-        let error = point.measured.error();
-        if !has_verdict && error <= self.tolerance() {
-            ending = Status::Optimal.into();
-        } else if ending.status == Status::NumericalFailure && error <= self.options().almost_tolerance() {
-            ending.status = Status::AlmostOptimal;
-        }
-        Ok((ending, point))
+        Ok(())
     }
 }
