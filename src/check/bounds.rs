@@ -38,13 +38,17 @@ pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<Stri
     texts.iter().find(|text| !text.is_empty()).map(|text| String::from_utf8_lossy(text).into_owned())
 }
 
-/// Moves each value within its bounds. A NaN stays.
-pub(super) fn clamp(model: &Model, values: &mut NodeValues) {
+/// Moves each value within its bounds, and onto one that it is within this `share` of. A NaN stays.
+pub(super) fn clamp(model: &Model, values: &mut NodeValues, share: f64) {
     for node in 0..model.node_count() {
         let numbers = model.numbers(node);
         for (column, value) in model.shape(node).columns.iter().zip(values.of_mut(node)) {
             let (lower, upper) = Model::bounds_at([column.lower, column.upper], numbers);
-            *value = if *value < lower { lower } else if *value > upper { upper } else { *value };
+            if *value - lower < share * lower.abs().min(value.abs()) {
+                *value = lower;
+            } else if upper - *value < share * upper.abs().min(value.abs()) {
+                *value = upper;
+            }
         }
     }
 }

@@ -75,7 +75,7 @@ pub(super) fn normalise(tree: &Tree, certificate: &mut NodeValues) -> bool {
 fn weights_of_rows(tree: &Tree, multipliers: &NodeValues, layout: &Sums) -> NodeValues {
     let (mut weights, mut ancestry) = (multipliers.zeros_like(), Ancestry::new(tree));
     for node in tree.counted() {
-        ancestry.terms(node, layout).add_coefficient_sizes(&mut weights.values);
+        ancestry.terms(node, layout).each_coefficient(|row, _, coefficient| weights.values[row] += coefficient.abs());
     }
     tree.ranks.sum(&mut weights.values[..multipliers.starts[tree.model.shared_nodes]]);
     for (weight, multiplier) in weights.values.iter_mut().zip(&multipliers.values) {

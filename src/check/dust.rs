@@ -3,8 +3,9 @@
 //! A row whose terms are all dust cannot hold relative to those terms, and no more can such a reduced cost. But
 //! dust that is cleared without need disturbs the other rows in which it stands.
 
+use super::absorb::{Misfits, absorb};
 use super::bounds::{clamp, drop_sideless};
-use super::optimality::{Measured, Residuals, measure_each};
+use super::optimality::{Measured, Pair, Residuals, measure_each};
 use super::sweep::{Sums, Tree};
 use super::terms::Ancestry;
 use super::verdict::Checked;
@@ -13,6 +14,9 @@ use crate::{Communicator, Model, Result};
 
 /// Clearing one row's dust can break the next row. Past so many rounds, another step of the method is cheaper.
 const MOST_ROUNDS: usize = 8;
+
+/// A value that is within this share of the tolerance of a bound can be put on it without breaking a row.
+const AT_BOUND: f64 = 0.1;
 
 /// A flag for each column and each row of all nodes.
 #[derive(Clone)]
@@ -50,7 +54,7 @@ pub(crate) fn without_dust(
     dust: &Flags,
     tolerance: f64,
 ) -> Result<Checked> {
-    clamp(model, &mut values);
+    clamp(model, &mut values, 0.0);
     drop_sideless(model, &mut duals, model.sense.sign());
     let mut clearing = Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance };
     let measured = clearing.clear_where_needed()?;
@@ -60,9 +64,8 @@ pub(crate) fn without_dust(
     let (values, duals) = (clearing.values.clone(), clearing.duals.clone());
     let sparing = Checked { values, duals, subgradients: None, measured };
     // Dust in the objective, or in the dual of a side that is far away, breaks no row but widens the gap.
-    if !clearing.clear(dust) {
-        return Ok(sparing);
-    }
+    clearing.clear(dust);
+    clamp(model, &mut clearing.values, AT_BOUND * tolerance);
     let measured = clearing.clear_where_needed()?;
     Ok(if measured.error() < sparing.error() { clearing.into_checked(measured) } else { sparing })
 }
@@ -83,13 +86,24 @@ impl Clearing<'_> {
     /// Clears the dust in broken rows and reduced costs until none is left there, and measures the point.
     fn clear_where_needed(&mut self) -> Result<Measured> {
         for _ in 0..MOST_ROUNDS {
-            let (measured, broken) = self.measure()?;
+            let (measured, findings) = self.measure()?;
             let is_broken = measured.primal_residual.max(measured.dual_residual) > self.tolerance;
-            if !is_broken || !self.clear(&self.dust_in(&broken)) {
+            if !is_broken || !self.mend(findings, measured.primal_residual > self.tolerance) {
                 return Ok(measured);
             }
         }
         Ok(self.measure()?.0)
+    }
+
+    /// Returns whether any number has changed, on any rank.
+    fn mend(&mut self, Findings { mut broken, amounts, .. }: Findings, has_broken_rows: bool) -> bool {
+        let places = |numbers: &NodeValues| NodeValues { starts: numbers.starts.clone(), values: Vec::new() };
+        let layout = Sums::new(self.tree.model, places(&self.values), places(&self.duals));
+        let rows = Misfits { is_broken: &mut broken.rows, amounts: &amounts };
+        let has_absorbed = has_broken_rows && absorb(&self.tree, &layout, &mut self.values, rows);
+        let is_left = broken.rows.contains(&true) || broken.columns.contains(&true);
+        let [has_absorbed, is_left] = self.tree.ranks.on_any([has_absorbed, is_left]);
+        (is_left && self.clear(&self.dust_in(&broken, &layout))) || has_absorbed
     }
 
     /// Returns whether any number has changed, on any rank.
@@ -114,30 +128,32 @@ impl Clearing<'_> {
     }
 
     /// Also says which rows and reduced costs are broken.
-    fn measure(&self) -> Result<(Measured, Flags)> {
+    fn measure(&self) -> Result<(Measured, Findings)> {
         let Self { tree, values, duals, tolerance, .. } = self;
         let broken = Flags::none(values, duals);
-        let mut findings = Findings { tolerance: *tolerance, is_cost_dust: broken.columns.clone(), broken };
+        let mut findings = Findings { tolerance: *tolerance, is_cost_dust: broken.columns.clone(), amounts: vec![0.0; broken.rows.len()], broken };
         let mut measured = measure_each(tree, values, duals, &mut findings)?;
+        debug(tree, &measured, values, duals, &findings.broken, self.dust); // DEBUG
         findings.broken.combine(tree, values, duals);
+        tree.ranks.sum(&mut findings.amounts[..duals.starts[tree.model.shared_nodes]]);
         combine(&mut findings.is_cost_dust, tree, values);
-        let costs = measured.reduced_costs.values.iter_mut().zip(findings.is_cost_dust);
-        costs.filter(|(_, is_dust)| *is_dust).for_each(|(cost, _)| *cost = 0.0);
-        Ok((measured, findings.broken))
+        let costs = measured.reduced_costs.values.iter_mut().zip(&findings.is_cost_dust);
+        costs.filter(|(_, is_dust)| **is_dust).for_each(|(cost, _)| *cost = 0.0);
+        Ok((measured, findings))
     }
 
     /// The dust that makes a term of a `broken` row or reduced cost.
-    fn dust_in(&self, broken: &Flags) -> Flags {
+    fn dust_in(&self, broken: &Flags, layout: &Sums) -> Flags {
         let Self { tree, values, duals, dust, .. } = self;
-        let places = |numbers: &NodeValues| NodeValues { starts: numbers.starts.clone(), values: Vec::new() };
-        let layout = Sums::new(tree.model, places(values), places(duals));
         let (mut found, mut ancestry) = (Flags::none(values, duals), Ancestry::new(tree));
         for node in tree.counted() {
-            let terms = ancestry.terms(node, &layout);
-            terms.each_entry(|row, column| {
+            let terms = ancestry.terms(node, layout);
+            let mut visit = |row: usize, column: usize| {
                 found.columns[column] |= broken.rows[row] && dust.columns[column];
                 found.rows[row] |= broken.columns[column] && dust.rows[row];
-            });
+            };
+            terms.each_coefficient(|row, column, _| visit(row, column));
+            terms.each_slope(visit);
             terms.each_curvature(|first, second| {
                 found.columns[second] |= broken.columns[first] && dust.columns[second];
             });
@@ -150,13 +166,20 @@ impl Clearing<'_> {
 struct Findings {
     tolerance: f64,
     broken: Flags,
+    /// See [`Misfits`].
+    amounts: Vec<f64>,
     is_cost_dust: Vec<bool>,
 }
 
 impl Residuals for Findings {
     #[inline]
-    fn of_row(&mut self, place: usize, residual: f64) {
+    fn of_row(&mut self, place: usize, residual: f64, row: &Pair, size: f64) {
+        let (lower, upper) = row.bounds;
         self.broken.rows[place] = residual > self.tolerance;
+        self.amounts[place] = match self.broken.rows[place] {
+            true => row.value - row.nearest(),
+            false => self.tolerance * size + (row.value - lower).min(upper - row.value),
+        };
     }
 
     #[inline]
@@ -164,4 +187,20 @@ impl Residuals for Findings {
         self.broken.columns[place] = residual > self.tolerance;
         self.is_cost_dust[place] = residual <= self.tolerance;
     }
+}
+
+// DEBUG
+fn debug(tree: &Tree, m: &Measured, values: &NodeValues, duals: &NodeValues, broken: &Flags, dust: &Flags) {
+    if std::env::var("DBG").is_err() { return; }
+    let n = |f: &[bool]| f.iter().filter(|f| **f).count();
+    let mut s = format!("      p {:.1e} d {:.1e} g {:.1e} size {:.1e} obj {:.3e} broken {}r {}c dust {}c {}r", m.primal_residual, m.dual_residual, m.gap, m.objective_size, m.objective, n(&broken.rows), n(&broken.columns), n(&dust.columns), n(&dust.rows));
+    for p in (0..broken.rows.len()).filter(|&p| broken.rows[p]).take(2) {
+        let node = duals.starts.partition_point(|&s| s <= p) - 1;
+        s += &format!(" R {}@{node} act {:.2e} y {:.1e}", tree.model.row_name(node, p - duals.starts[node]), m.activities.values[p], duals.values[p]);
+    }
+    for p in (0..broken.columns.len()).filter(|&p| broken.columns[p]).take(2) {
+        let node = values.starts.partition_point(|&s| s <= p) - 1;
+        s += &format!(" C {}@{node} x {:.2e} d {:.1e}", tree.model.column_name(node, p - values.starts[node]), values.values[p], m.reduced_costs.values[p]);
+    }
+    eprintln!("{s}");
 }

@@ -3,6 +3,7 @@
 //! Each function takes a whole model, or this rank's share; then every rank must call it, and all get
 //! the same answer.
 
+mod absorb;
 mod bounds;
 mod certificates;
 mod dust;

@@ -38,7 +38,7 @@ impl Measured {
 
 /// Hears of each relative residual, by its place among the rows or the columns of all nodes.
 pub(super) trait Residuals {
-    fn of_row(&mut self, _place: usize, _residual: f64) {}
+    fn of_row(&mut self, _place: usize, _residual: f64, _row: &Pair, _size: f64) {}
     /// Only of the reduced costs that no bound accounts for.
     fn of_column(&mut self, _place: usize, _residual: f64) {}
 }
@@ -133,23 +133,23 @@ impl<R: Residuals> Judge for Optimality<'_, R> {
         for (place, ((row, &dual), (value, size))) in (self.duals.starts[node]..).zip(rows) {
             let bounds = Model::bounds_at([row.lower, row.upper], numbers);
             let pair = Pair { bounds, value, multiplier: sign * dual };
-            self.residuals.of_row(place, totals.judge_row(&pair, size));
+            self.residuals.of_row(place, totals.judge_row(&pair, size), &pair, size);
         }
         self.totals = totals;
     }
 }
 
 /// A column's value or a row's activity, with its multiplier, which is positive for the lower bound.
-struct Pair {
-    bounds: (f64, f64),
-    value: f64,
+pub(super) struct Pair {
+    pub bounds: (f64, f64),
+    pub value: f64,
     multiplier: f64,
 }
 
 impl Pair {
     /// The nearest value within the bounds.
     #[inline]
-    fn nearest(&self) -> f64 {
+    pub fn nearest(&self) -> f64 {
         let (lower, upper) = self.bounds;
         if self.value < lower { lower } else if self.value > upper { upper } else { self.value }
     }

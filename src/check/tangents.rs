@@ -22,7 +22,7 @@ pub(crate) fn proves_infeasible_by_tangents(
     }
     // The rows may be convex only within the columns' bounds.
     let mut point = values.clone();
-    clamp(model, &mut point);
+    clamp(model, &mut point, 0.0);
     drop_sideless(model, multipliers, 1.0);
     let tangents = match subgradients {
         Some(subgradients) => {

@@ -207,13 +207,6 @@ impl Terms<'_> {
         }
     }
 
-    /// Adds `|A| 1` to the numbers of all rows.
-    pub(super) fn add_coefficient_sizes(&self, rows: &mut [f64]) {
-        for &(row, _, number) in &self.plan.entries {
-            rows[self.row_place(row)] += self.owner(row).factor * number.at(self.numbers).abs();
-        }
-    }
-
     /// Adds `-A' y`.
     pub(super) fn subtract_multipliers(&self, y: &[f64], columns: &mut Side) {
         for &(row, column, number) in &self.plan.entries {
@@ -289,14 +282,19 @@ impl Terms<'_> {
         }
     }
 
-    /// Shows `visit` the row and the column of each entry of the Jacobian, by their places among the numbers of all
-    /// nodes.
-    pub(super) fn each_entry(&self, mut visit: impl FnMut(usize, usize)) {
+    /// Shows `visit` the row, the column and the value of each coefficient. The first two are given by their places
+    /// among the numbers of all nodes.
+    pub(super) fn each_coefficient(&self, mut visit: impl FnMut(usize, usize, f64)) {
         for &(row, column, number) in &self.plan.entries {
-            if number.at(self.numbers) != 0.0 {
-                visit(self.row_place(row), self.column_place(column));
+            let coefficient = self.owner(row).factor * number.at(self.numbers);
+            if coefficient != 0.0 {
+                visit(self.row_place(row), self.column_place(column), coefficient);
             }
         }
+    }
+
+    /// Likewise, the row and the column of each slope of a nonlinear row.
+    pub(super) fn each_slope(&self, mut visit: impl FnMut(usize, usize)) {
         for &[target, column] in self.model.shape(self.node).nonlinear.iter().flat_map(|terms| &terms.jacobian) {
             let column = self.column_place(self.plan.nonlinear_columns[column as usize]);
             self.plan.nonlinear_rows[target as usize].inspect(|&row| visit(self.row_place(row), column));

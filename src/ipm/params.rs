@@ -311,9 +311,10 @@ pub(super) mod convex {
 }
 
 pub(super) mod termination {
-    /// A value or a dual may be dust if the last step would change it by more than this share (Tapia, 1980), or if it
-    /// is below the second share of the largest.
-    pub const VANISHING: f64 = 0.1;
+    /// A value or a dual that the last step cut by this factor is vanishing (Tapia, 1980). It may be dust if it is
+    /// below the second share of the largest, and any other if it is below the third.
+    pub const VANISHING: f64 = 1.1;
+    pub const SMALL: f64 = 1e-3;
     pub const DUST: f64 = 1e-12;
     /// A certificate is tried without the entries that are below each of these shares of the tolerance.
     pub const NEGLIGIBLE_ENTRIES: [f64; 3] = [1.0, 1e-3, 0.0];

@@ -16,7 +16,6 @@ pub(crate) trait Referee {
 #[derive(Clone, Copy)]
 pub(crate) struct Score {
     pub error: f64,
-    pub primal_residual: f64,
     pub absolute_gap: f64,
     pub objective: f64,
     pub objective_size: f64,
@@ -24,8 +23,8 @@ pub(crate) struct Score {
 
 impl From<&Measured> for Score {
     fn from(measured: &Measured) -> Self {
-        let Measured { primal_residual, gap, objective, objective_size, .. } = *measured;
-        Self { error: measured.error(), primal_residual, absolute_gap: gap * objective_size, objective, objective_size }
+        let Measured { gap, objective, objective_size, .. } = *measured;
+        Self { error: measured.error(), absolute_gap: gap * objective_size, objective, objective_size }
     }
 }
 

@@ -10,7 +10,7 @@ pub(crate) use host::{Host, Referee, Score};
 
 use super::iterate::{Iterate, Phase, StepLengths};
 use super::newton::Newton;
-use super::params::termination::{DUST, VANISHING};
+use super::params::termination::{DUST, SMALL, VANISHING};
 use super::problem::Scaling;
 use crate::check::{self, Checked, Claim};
 use crate::model::NodeValues;
@@ -180,7 +180,10 @@ impl<'a, 'b> Monitor<'a, 'b> {
         let Iterate { problem, point, norms, .. } = iterate;
         newton.make_room();
         let is_dust = |largest: f64| {
-            move |value: f64, step: f64| step.abs() > VANISHING * value.abs() || value.abs() < DUST * largest
+            move |value: f64, step: f64| {
+                let is_shrinking = (value - step).abs() > VANISHING * value.abs();
+                value.abs() < if is_shrinking { SMALL * largest.max(1.0) } else { DUST * largest }
+            }
         };
         let vectors = [&point.indices, &newton.step().indices];
         let dust = problem.flags(vectors, is_dust(norms.largest_column), is_dust(norms.largest_multiplier));
