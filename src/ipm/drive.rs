@@ -16,6 +16,8 @@ pub(crate) struct Outcome {
     pub claim: Claim,
     /// A direction in which the iterates ran off, though it is no ray of this model.
     pub suspected_ray: Option<NodeValues>,
+    /// Whether the scaling would have been another, had all limits and penalties been trusted.
+    pub has_doubts: bool,
     pub iterations: u64,
     pub effort: Effort,
     pub threads: usize,
@@ -98,6 +100,7 @@ fn scale_and_solve(
             (resources, problem.is_analysis_reused);
         return Ok(Outcome {
             claim,
+            has_doubts: scaling.has_doubts,
             suspected_ray: monitor.suspected_ray,
             iterations,
             effort,

@@ -28,6 +28,8 @@ pub(super) mod scaling {
     pub const PASSES: usize = 4;
     /// An entry below this share of its line's largest is more likely noise than a sign of the units.
     pub const NOISE: f64 = 1e-6;
+    /// A side or a bound that is this many natural sizes away is taken never to bind.
+    pub const FAR_SIDE: f64 = 1e4;
     /// The largest exponent of a scale: a product of five stays finite.
     pub const LARGEST_EXPONENT: f64 = 200.0;
     /// A node rescales a floating row only if it is off by more than this factor, which the method does not feel.
@@ -249,8 +251,6 @@ pub(super) mod inertia {
 pub(super) mod start {
     /// A given start is pushed inside its bounds by this share of their size or distance (WB, 3.6: kappa_1).
     pub const PUSH: f64 = 1e-2;
-    /// The middle of a wider box says nothing about the solution.
-    pub const WIDEST_INSET: f64 = 1e6;
     /// Lets least squares cope with dependent rows.
     pub const LEAST_SQUARES_DELTA: f64 = 1e-8;
     /// Columns and multipliers are shifted by these multiples of the worst violation and of their mean size

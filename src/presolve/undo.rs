@@ -6,7 +6,7 @@ use super::Presolve;
 use super::reduce::{LOWER, TOWARDS, UPPER};
 use super::reduction::Reduction;
 use crate::model::NodeValues;
-use crate::{Communicator, Model, Result, Shape, check};
+use crate::{Communicator, Model, Result, check};
 
 /// A removed row that may need a multiplier, or a column's help.
 pub(super) enum Step {
@@ -51,12 +51,7 @@ impl Presolve {
     /// A proof that the original `model` is infeasible, from one for the reduced model. It is yet to be checked.
     pub fn restore_proof(&self, model: &Model, ranks: &Communicator, proof: NodeValues) -> Result<NodeValues> {
         // A proof is a dual solution of the model without its objective.
-        let mut bare = self.reduced(model);
-        for shape in &mut bare.shapes {
-            let Shape { mut columns, rows, entries, .. } = std::mem::take(shape);
-            columns.iter_mut().for_each(|column| column.cost = 0.0.into());
-            *shape = Shape { columns, rows, entries, ..Shape::default() };
-        }
+        let bare = self.reduced(model).linear_rows();
         let measured = check::measure(&bare, ranks, &NodeValues::for_columns(&bare), &proof)?;
         Ok(self.restore_multipliers(model, proof, measured.reduced_costs, 1.0))
     }

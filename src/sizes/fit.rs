@@ -1,5 +1,6 @@
 //! Weighted least squares on the links, by conjugate gradients.
 
+use super::doubt::{Limits, end_of_population};
 use super::links::{Link, Links, OBJECTIVE, ONE, Source};
 use crate::Communicator;
 
@@ -12,6 +13,9 @@ const OUTLIER_BITS: f64 = 10.0;
 const SMALL_TERMS: f64 = 0.1;
 const TYPICAL_ROW_BOUND: f64 = 0.5;
 const TYPICAL_COLUMN_BOUND: f64 = 0.25;
+
+/// What is left of the weight of a limit or a penalty that is in doubt: enough to size what nothing else does.
+const DOUBTED: f64 = 1e-4;
 
 /// The fit is done when no unknown would move by more bits on its own, or after so many steps.
 const TOLERANCE: f64 = 1e-3;
@@ -56,13 +60,19 @@ pub(super) struct Fit<'a> {
     ranks: &'a Communicator,
     /// The binary logarithms of the sizes, but for a constant.
     unknowns: Vec<f64>,
+    /// For each link, whether it is a limit or a penalty that lies far above the rest.
+    is_doubted: Vec<bool>,
 }
 
 impl<'a> Fit<'a> {
     /// Fits all links, and then again without heeding those that stand out.
-    pub fn robust(links: &'a Links, ranks: &'a Communicator) -> Self {
-        let mut fit = Self { links, ranks, unknowns: vec![0.0; links.unknowns] };
-        let mut weights = Vec::from_iter(links.links.iter().map(Link::weight));
+    pub fn robust(links: &'a Links, ranks: &'a Communicator, limits: Limits) -> Self {
+        let is_doubted = vec![false; links.links.len()];
+        let mut fit = Self { links, ranks, unknowns: vec![0.0; links.unknowns], is_doubted };
+        if limits == Limits::Doubted {
+            fit.doubt_ceilings();
+        }
+        let mut weights = fit.weights();
         fit.solve(&weights);
         let amounts = fit
             .quantile(Source::RowBound, TYPICAL_ROW_BOUND)
@@ -77,6 +87,41 @@ impl<'a> Fit<'a> {
         fit.solve(&weights);
         fit.level_by_largest_terms();
         fit
+    }
+
+    pub fn has_doubts(&self) -> bool {
+        self.ranks.on_any([self.is_doubted.contains(&true)]) == [true]
+    }
+
+    fn weights(&self) -> Vec<f64> {
+        let weight = |(link, &is_doubted): (&Link, &bool)| link.weight() * if is_doubted { DOUBTED } else { 1.0 };
+        self.links.links.iter().zip(&self.is_doubted).map(weight).collect()
+    }
+
+    /// Fits the rest of the model, and keeps in doubt the ceilings that lie far above all else of their kind.
+    fn doubt_ceilings(&mut self) {
+        let links = &self.links.links;
+        self.is_doubted = links.iter().map(|link| link.is_ceiling).collect();
+        if !self.has_doubts() {
+            return;
+        }
+        self.solve(&self.weights());
+        let amounts = self.end_of_population(&[Source::RowBound, Source::ColumnBound]);
+        let costs = self.end_of_population(&[Source::Objective]);
+        let is_far = |link: &Link| self.misfit(link) > if link.source == Source::Objective { costs } else { amounts };
+        self.is_doubted = links.iter().map(|link| link.is_ceiling && is_far(link)).collect();
+    }
+
+    /// The greatest misfit that is not far above the firm numbers of the first source, or else above the least.
+    fn end_of_population(&self, sources: &[Source]) -> f64 {
+        let of_kind = || self.links.links.iter().filter(|link| sources.contains(&link.source));
+        let firm = of_kind().filter(|link| link.source == sources[0] && !link.is_ceiling);
+        let ceilings = || of_kind().filter(|link| link.is_ceiling).map(|link| self.misfit(link));
+        let anchor = self
+            .quantile_of(firm.map(|link| self.misfit(link)), TYPICAL_ROW_BOUND)
+            .or_else(|| self.quantile_of(of_kind().map(|link| self.misfit(link)), 0.0));
+        let all = self.ranks.all_gather(&Vec::from_iter(ceilings())).concat();
+        end_of_population(anchor.unwrap_or(0.0), all)
     }
 
     /// The fit makes a row's bound like its middling term, but it is the largest terms that meet it.
@@ -114,7 +159,8 @@ impl<'a> Fit<'a> {
     }
 
     fn of(&self, source: Source) -> impl Iterator<Item = &Link> {
-        self.links.links.iter().filter(move |link| link.source == source)
+        let heeded = self.links.links.iter().zip(&self.is_doubted).filter(|(_, is_doubted)| !**is_doubted);
+        heeded.map(|(link, _)| link).filter(move |link| link.source == source)
     }
 
     fn quantile_of(&self, values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {

@@ -1,11 +1,10 @@
 //! What each number of a model says about the sizes.
 
+use super::coverage::Coverage;
+use super::doubt::is_penalty;
+use super::samples::samples;
 use crate::model::{Evaluation, Nonlinear, Points};
-use crate::{Ancestor, Column, Model, Number, Row, Target};
-use rustc_hash::FxHashMap;
-
-/// Like nodes whose numbers are averaged. Up to twice as many are taken, evenly spread.
-const SAMPLES: usize = 16;
+use crate::{Ancestor, Column, Communicator, Model, Number, Row, Target};
 
 /// The unknown of the constant 1, which right-hand sides and bounds multiply, and that of the objective.
 pub(super) const ONE: u32 = 0;
@@ -31,6 +30,8 @@ pub(super) struct Link {
     pub factors: [u32; 2],
     pub target: u32,
     pub source: Source,
+    /// Whether it is a limit or a penalty, and so only says how large the target, or the factors, may be.
+    pub is_ceiling: bool,
     /// The number's binary logarithm.
     pub bits: f64,
 }
@@ -45,11 +46,12 @@ pub(super) struct Links {
 }
 
 impl Links {
-    pub fn gather(model: &Model) -> Self {
+    pub fn gather(model: &Model, ranks: &Communicator) -> Self {
         let (unknowns, starts) = (OBJECTIVE as usize + 1, vec![None; model.shapes.len()]);
         let mut this = Self { links: Vec::new(), unknowns, shared: unknowns, starts };
-        let groups = sample_nodes(model);
-        for &node in groups.iter().map(|nodes| &nodes[0]) {
+        let groups = samples(model);
+        let coverage = &Coverage::from_samples(model, ranks, &groups);
+        for &node in groups.iter().map(|group| &group.nodes[0]) {
             this.starts[model.shape_id(node).index()].get_or_insert_with(|| {
                 let start = this.unknowns as u32;
                 this.unknowns += model.shape(node).column_count() + model.shape(node).row_count();
@@ -59,8 +61,8 @@ impl Links {
                 this.shared = this.unknowns;
             }
         }
-        for nodes in &groups {
-            Group { model, nodes, starts: &this.starts, links: &mut this.links }.link();
+        for group in &groups {
+            Group { model, coverage, nodes: &group.nodes, starts: &this.starts, links: &mut this.links }.link();
         }
         this
     }
@@ -71,32 +73,9 @@ impl Links {
     }
 }
 
-/// Some of the nodes of each shape under each shape, in the order of their first nodes.
-fn sample_nodes(model: &Model) -> Vec<Vec<usize>> {
-    let (mut places, mut groups, mut last) = (FxHashMap::default(), Vec::<(usize, Vec<usize>)>::new(), None);
-    for (node, data) in model.nodes.iter().enumerate() {
-        let key = (data.shape, model.nodes[data.parent as usize].shape);
-        let place = match last {
-            Some((last_key, place)) if last_key == key => place,
-            _ => *places.entry(key).or_insert(groups.len()),
-        };
-        last = Some((key, place));
-        groups.resize(groups.len().max(place + 1), (0, Vec::new()));
-        let (seen, nodes) = &mut groups[place];
-        let stride = (*seen / (2 * SAMPLES) + 1).next_power_of_two();
-        if *seen & (stride - 1) == 0 {
-            if nodes.len() == 2 * SAMPLES {
-                *nodes = nodes.iter().copied().step_by(2).collect();
-            }
-            nodes.push(node);
-        }
-        *seen += 1;
-    }
-    groups.into_iter().map(|(_, nodes)| nodes).collect()
-}
-
 struct Group<'a> {
     model: &'a Model,
+    coverage: &'a Coverage,
     nodes: &'a [usize],
     starts: &'a [Option<u32>],
     links: &'a mut Vec<Link>,
@@ -106,11 +85,14 @@ impl Group<'_> {
     fn link(&mut self) {
         let shape = self.model.shape(self.nodes[0]);
         for &(row, column, number) in &shape.entries {
-            self.add(Source::Entry, number, [self.column(column), ONE], self.row(row));
+            let owner = self.model.ancestor(self.nodes[0], row.owner);
+            let share = if owner == self.nodes[0] { 1.0 } else { self.coverage.of_row(self.model, owner, row.index()) };
+            let read = |numbers: &[f64]| share * number.at(numbers);
+            self.add_mean(Source::Entry, number.varies(), read, [self.column(column), ONE], self.row(row));
         }
         for (index, data) in shape.columns.iter().enumerate() {
             let column = self.column(Column::new(Ancestor::OWN, index));
-            self.add(Source::Objective, data.cost, [column, ONE], OBJECTIVE);
+            self.add_cost(Column::new(Ancestor::OWN, index), data.cost);
             self.add_bounds(Source::ColumnBound, [data.lower, data.upper], column);
             self.add(Source::ColumnBound, data.start.unwrap_or(0.0.into()), [ONE; 2], column);
             self.push(Source::Default, 1.0, [ONE; 2], column);
@@ -123,7 +105,7 @@ impl Group<'_> {
             );
         }
         for &(column, number) in &shape.further_costs {
-            self.add(Source::Objective, number, [self.column(column), ONE], OBJECTIVE);
+            self.add_cost(column, number);
         }
         for &(first, second, number) in &shape.quadratic {
             self.add(Source::Objective, number, [self.column(first), self.column(second)], OBJECTIVE);
@@ -188,36 +170,48 @@ impl Group<'_> {
         start + self.model.shape(owner).column_count() as u32 + row.index
     }
 
-    fn add_bounds(&mut self, source: Source, bounds: [Number; 2], target: u32) {
-        for &bound in &bounds[..if bounds[0] == bounds[1] { 1 } else { 2 }] {
-            self.add_mean(
-                source,
-                (bound, |value| Model::bounds_at([value.into(); 2], &[]).0),
-                [ONE; 2],
-                target,
-            );
+    fn add_cost(&mut self, column: Column, cost: Number) {
+        let (model, node) = (self.model, self.nodes[0]);
+        let bounds = model.column_bounds(model.ancestor(node, column.owner), column.index());
+        let is_penalty = is_penalty(model.sense.sign() * cost.at(model.numbers(node)), bounds);
+        if let Some(link) = self.add(Source::Objective, cost, [self.column(column), ONE], OBJECTIVE) {
+            link.is_ceiling = is_penalty;
         }
     }
 
-    fn add(&mut self, source: Source, number: Number, factors: [u32; 2], target: u32) {
-        self.add_mean(source, (number, |value| value), factors, target);
+    fn add_bounds(&mut self, source: Source, bounds: [Number; 2], target: u32) {
+        let (lower, upper) = Model::bounds_at(bounds, self.model.numbers(self.nodes[0]));
+        let sides = [(bounds[0], lower < 0.0), (bounds[1], upper > 0.0)];
+        for (bound, admits_zero) in sides.into_iter().take(if bounds[0] == bounds[1] { 1 } else { 2 }) {
+            let read = |numbers: &[f64]| Model::bounds_at([bound; 2], numbers).0;
+            if let Some(link) = self.add_mean(source, bound.varies(), read, [ONE; 2], target) {
+                link.is_ceiling = admits_zero && lower < upper;
+            }
+        }
     }
 
-    /// Takes the geometric mean of what the number is `read` as, over the nodes in which it has a size.
+    fn add(&mut self, source: Source, number: Number, factors: [u32; 2], target: u32) -> Option<&mut Link> {
+        self.add_mean(source, number.varies(), |numbers| number.at(numbers), factors, target)
+    }
+
+    /// Takes the geometric mean of what is `read` from the nodes' numbers, over those in which it has a size.
     fn add_mean(
         &mut self,
         source: Source,
-        (number, read): (Number, fn(f64) -> f64),
+        varies: bool,
+        read: impl Fn(&[f64]) -> f64,
         factors: [u32; 2],
         target: u32,
-    ) {
-        let nodes = &self.nodes[..if number.varies() { self.nodes.len() } else { 1 }];
-        let values = nodes.iter().map(|&node| read(number.at(self.model.numbers(node))));
+    ) -> Option<&mut Link> {
+        let nodes = &self.nodes[..if varies { self.nodes.len() } else { 1 }];
+        let values = nodes.iter().map(|&node| read(self.model.numbers(node)));
         let bits = values.filter(|value| value.is_normal()).map(|value| value.abs().log2());
         let (sum, count) = bits.fold((0.0, 0.0), |(sum, count), bits| (sum + bits, count + 1.0));
-        if count > 0.0 {
-            self.links.push(Link { factors, target, source, bits: sum / count });
+        if count == 0.0 {
+            return None;
         }
+        self.links.push(Link { factors, target, source, is_ceiling: false, bits: sum / count });
+        self.links.last_mut()
     }
 
     fn push(&mut self, source: Source, value: f64, factors: [u32; 2], target: u32) {

@@ -3,26 +3,25 @@
 //! Sizes are fitted to the data so that all terms of a row come out alike, by least squares on the logarithms
 //! (Curtis and Reid, 1972). They change exactly as the units do, so what is measured in them has no unit.
 
+mod coverage;
+mod doubt;
 mod fit;
 mod links;
+mod samples;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use coverage::Coverage;
+pub(crate) use doubt::{Limits, end_of_population, is_penalty};
 
 use crate::{Communicator, Model};
 use fit::Fit;
 use links::Links;
 
-/// What is made of limits and penalties that lie far from all other numbers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Limits {
-    /// They are taken never to bind, and never to be paid.
-    Doubted,
-    Trusted,
-}
-
 pub(crate) struct Sizes {
-    /// `Trusted` if nothing was doubted.
     pub limits: Limits,
+    /// Whether any limit or penalty was passed over.
+    pub has_doubts: bool,
     /// For each shape, the sizes of its columns.
     columns: Vec<Vec<f64>>,
     /// Of a small linear or quadratic term of a node's objective; 0 if there is none.
@@ -31,10 +30,10 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     /// Takes a whole model, or this rank's share; then every rank must call it, and all agree on the shared nodes.
-    pub fn of(model: &Model, ranks: &Communicator, _limits: Limits) -> Self {
+    pub fn of(model: &Model, ranks: &Communicator, limits: Limits) -> Self {
         let ranks = &if model.shared_nodes > 0 { ranks.clone() } else { Communicator::default() };
-        let links = Links::gather(model);
-        let fit = Fit::robust(&links, ranks);
+        let links = Links::gather(model, ranks);
+        let fit = Fit::robust(&links, ranks, limits);
         let columns = model.shapes.iter().enumerate().map(|(id, shape)| {
             let size = |(index, data): (usize, &crate::model::ColumnData)| {
                 let fitted = links.column(id, index).map_or(1.0, |unknown| fit.size(unknown));
@@ -45,7 +44,7 @@ impl Sizes {
             };
             shape.columns.iter().enumerate().map(size).collect()
         });
-        Self { limits: Limits::Trusted, columns: columns.collect(), objective: fit.objective_term() }
+        Self { limits, has_doubts: fit.has_doubts(), columns: columns.collect(), objective: fit.objective_term() }
     }
 
     /// Of a node's own columns.

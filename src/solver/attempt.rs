@@ -39,7 +39,7 @@ impl Attempt {
 
 /// The user's model, as an attempt has changed it.
 pub(super) struct Reformulation<'a> {
-    /// What it comes to: a model may have nothing to lift, to remove or to doubt.
+    /// What it comes to: a model may have nothing to lift or to remove.
     pub attempt: Attempt,
     pub sizes: Sizes,
     original: &'a Model,
@@ -69,7 +69,7 @@ impl<'a> Reformulation<'a> {
             let reduced = presolve.reduced(&lifted);
             (presolve, reduced)
         });
-        let attempt = Attempt { form, presolve: presolve.is_some(), limits: sizes.limits };
+        let attempt = Attempt { form, presolve: presolve.is_some(), ..asked };
         Ok(Self { attempt, sizes, original, ranks, lift, lifted, presolve })
     }
 

@@ -8,6 +8,7 @@ use crate::check::{self, Checked, Claim, Verdict};
 use crate::convexity::Convexity;
 use crate::ipm::{Host, Retained};
 use crate::model::NodeValues;
+use crate::sizes::Limits;
 use crate::{Communicator, ErrorKind, Model, Result, Status};
 
 /// Of a model that may not be convex, another form may do much better. So a lifted one gets only one of so many
@@ -95,6 +96,9 @@ impl Solve<'_, '_> {
             options.max_iterations = options.max_iterations.div_ceil(SHARES);
         }
         let outcome = self.runs.run(&reformulation, &options, retained, &mut self.incumbent)?;
+        if !outcome.has_doubts {
+            self.made.push(Attempt { limits: Limits::Trusted, ..reformulation.attempt });
+        }
         drop(reformulation);
         let (claim, ray) = match outcome.claim {
             Claim::Unbounded(ray) => (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray)),
@@ -111,7 +115,7 @@ impl Solve<'_, '_> {
     fn seek_proof(&mut self, ray: Option<NodeValues>) -> Result<Option<Verdict>> {
         let failed = self.incumbent.point.as_ref().expect("an attempt has been made");
         let is_feasible = failed.measured.primal_residual <= self.runs.host.options.tolerance;
-        let may_be_refuted = !is_feasible && least_violation::can_refute(self.model, self.convexity, self.ranks);
+        let may_be_refuted = !is_feasible && self.convexity.has_convex_rows;
         if self.least_violation.is_none() && (ray.is_some() || may_be_refuted) {
             self.least_violation =
                 least_violation::seek(self.model, self.convexity, self.ranks, failed, &mut self.runs)?;

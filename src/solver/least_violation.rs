@@ -28,11 +28,6 @@ pub(super) struct LeastViolation {
     pub is_none: bool,
 }
 
-/// Whether the search could prove more than the method has tried to.
-pub(super) fn can_refute(model: &Model, convexity: &Convexity, ranks: &Communicator) -> bool {
-    has_nonlinear_rows(model, ranks) && convexity.has_convex_rows
-}
-
 fn has_nonlinear_rows(model: &Model, ranks: &Communicator) -> bool {
     let mut terms = model.shapes.iter().flat_map(|shape| &shape.terms);
     ranks.on_any([terms.any(|term| term.0 != Target::Objective)]) == [true]
@@ -52,7 +47,8 @@ pub(super) fn seek(
     runs.host.say(format_args!("seeking the least violation of the rows"));
     let wanted = runs.options();
     let mut options = wanted.clone();
-    if has_nonlinear_rows(model, ranks) {
+    let is_curved = has_nonlinear_rows(model, ranks);
+    if is_curved {
         let max_iterations = options.max_iterations.min(MOST_ITERATIONS);
         options = Options { tolerance: SHARPER * options.proof_tolerance(), max_iterations, ..options };
     }
@@ -61,7 +57,8 @@ pub(super) fn seek(
         (true, true) => Form::Lifted,
         (true, false) => Form::LiftedWithGuesses,
     };
-    let elastic = ranks.agree(least_violation(model, &failed.values, &failed.measured.activities))?;
+    let elastic = ranks.agree(match is_curved {
+ true => least_violation(model, &failed.values, &failed.measured.activities), false => Ok(model.linear_rows()) })?;
     let attempt = Attempt { form, presolve: options.presolve, limits: Limits::Doubted };
     let reformulation = Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt)?;
     let mut incumbent = Incumbent::new(options.tolerance);

@@ -4,7 +4,8 @@ use super::classes::Kind;
 use super::form::{Class, Variable};
 use crate::Model;
 use crate::ipm::params::iterate::TINY;
-use crate::ipm::params::start::{PUSH, WIDEST_INSET};
+use crate::ipm::params::scaling::FAR_SIDE;
+use crate::ipm::params::start::PUSH;
 use crate::kkt::Lanes;
 
 pub(crate) fn bounds_vary(model: &Model, class: &Class) -> bool {
@@ -37,9 +38,9 @@ pub(crate) fn pushed_inside(value: f64, (lower, upper): (f64, f64)) -> f64 {
     if upper.is_finite() { value.min(upper - margin(upper)) } else { value }
 }
 
-/// The point from which least squares measure: the middle of a box, else the nearest point to `value`.
+/// The point from which least squares measure: the middle of a box that is not vast, else the nearest point to `value`.
 pub(crate) fn anchored(value: f64, (lower, upper): (f64, f64)) -> f64 {
-    let inset = if upper.is_finite() { (0.5 * (upper - lower)).min(WIDEST_INSET) } else { 0.0 };
+    let inset = if upper - lower < FAR_SIDE { 0.5 * (upper - lower) } else { 0.0 };
     value.max(lower + inset).min(upper - inset)
 }
 

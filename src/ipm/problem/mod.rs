@@ -3,6 +3,7 @@
 mod analysis;
 mod bounds;
 mod classes;
+mod doubts;
 mod floating;
 mod form;
 mod functions;

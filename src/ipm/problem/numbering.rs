@@ -27,6 +27,10 @@ impl<'a> Numbering<'a> {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.starts[self.classes.len()]
+    }
+
     pub fn is_row(&self) -> Vec<bool> {
         self.classes.iter().flat_map(|class| (0..class.size).map(|index| index >= class.columns)).collect()
     }
@@ -34,6 +38,11 @@ impl<'a> Numbering<'a> {
     /// Makes all ranks agree on the largest value of each shared index.
     pub fn share_largest(&self, values: &mut [f64]) {
         self.ranks.max(&mut values[..self.shared]);
+    }
+
+    /// Sums the values of each shared index over all ranks.
+    pub fn share_sum(&self, values: &mut [f64]) {
+        self.ranks.sum(&mut values[..self.shared]);
     }
 
     /// Over all ranks.

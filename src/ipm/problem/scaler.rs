@@ -1,13 +1,14 @@
 //! Chooses the scaling. It derives from the model's natural sizes, so the scaled problem is the same in any units.
 
 use super::classes::Kind;
+use super::doubts::Doubt;
 use super::form::{Class, Term, Variable};
 use super::numbering::Numbering;
 use super::scaling::{Scaling, power_of_two};
 use crate::check::{Probe, Site, Slope};
 use crate::ipm::params::scaling::*;
 use crate::model::NodeValues;
-use crate::sizes::{Sizes, reach};
+use crate::sizes::{Coverage, Sizes, reach};
 use crate::{Communicator, Model, Number};
 
 /// What a scaling is made from.
@@ -25,16 +26,25 @@ struct Link {
     size: f64,
     /// Whether no column of it is fixed.
     is_movable: bool,
+    /// Whether its row is an ancestor's.
+    is_foreign: bool,
 }
 
 impl Scaler<'_> {
     /// For an LP or QP: from the natural sizes, geometric scaling and then Ruiz's equilibration.
     pub fn equilibrating(self) -> Scaling {
         let numbering = Numbering::new(self.classes, self.ranks);
-        let (mut links, is_row) = (self.links(&numbering, |class| &class.linear), numbering.is_row());
+        let (mut links, is_row) = (self.linear_links(&numbering), numbering.is_row());
         let mut natural = self.column_sizes(|_, _, size| size);
         self.size_rows(&numbering, &links, &mut natural);
-        links.retain(|link| link.is_movable);
+        let mut doubts = self.far_rows(&numbering, &natural);
+        doubts.extend(self.penalties(&numbering, &natural, self.largest_quadratic_term(&numbering, &natural)));
+        let mut is_doubted = vec![false; natural.len()];
+        for &Doubt { index, size } in &doubts {
+            natural[index] = size;
+            is_doubted[index] = true;
+        }
+        links.retain(|link| link.is_movable && !link.ends.iter().any(|&end| is_doubted[end]));
         let mut scales = Vec::from_iter(
             natural.iter().zip(&is_row).map(|(size, &row)| if row { 1.0 / size } else { *size }),
         );
@@ -66,6 +76,7 @@ impl Scaler<'_> {
             natural,
             objective: self.model.sense.sign() / power_of_two(largest),
             objective_term,
+            has_doubts: self.has_doubts(&doubts),
         }
     }
 
@@ -85,7 +96,7 @@ impl Scaler<'_> {
             let mean = nodes.iter().map(|&node| start(node, index).abs()).sum::<f64>() / nodes.len() as f64;
             reach(mean, size)
         });
-        let mut largest = self.largest_objective_term(&numbering, &natural);
+        let mut largest = self.largest_quadratic_term(&numbering, &natural);
         let (mut probe, mut terms) = (Probe::default(), GeometricMean::default());
         for (id, class) in classes.iter().enumerate().filter(|(_, class)| !class.weightless) {
             let samples = &class.members.samples[..class.members.samples.len().min(PROBED_NODES)];
@@ -106,7 +117,12 @@ impl Scaler<'_> {
                 }
             }
         }
-        self.size_rows(&numbering, &self.links(&numbering, |class| &class.linear), &mut natural);
+        let mut doubts = self.penalties(&numbering, &natural, largest);
+        doubts.iter().for_each(|doubt| natural[doubt.index] = doubt.size);
+        let largest = largest.max(self.largest_objective_term(&numbering, &natural));
+        self.size_rows(&numbering, &self.linear_links(&numbering), &mut natural);
+        doubts.extend(self.far_rows(&numbering, &natural));
+        doubts.iter().for_each(|doubt| natural[doubt.index] = doubt.size);
         let objective_term = sizes.objective + terms.over(self.ranks);
         let scale = |(&size, is_row): (&f64, bool)| power_of_two(if is_row { ROW_SIZE / size } else { size });
         Scaling {
@@ -114,7 +130,12 @@ impl Scaler<'_> {
             natural,
             objective: model.sense.sign() * power_of_two(OBJECTIVE_SIZE / numbering.largest(largest)),
             objective_term: if objective_term > 0.0 { objective_term } else { 1.0 },
+            has_doubts: self.has_doubts(&doubts),
         }
+    }
+
+    fn has_doubts(&self, doubts: &[Doubt]) -> bool {
+        self.ranks.on_any([self.sizes.has_doubts || !doubts.is_empty()]) == [true]
     }
 
     /// How far a nonlinear objective moves with a column, which counts only up to a multiple of its natural size.
@@ -161,17 +182,42 @@ impl Scaler<'_> {
 
     /// Of this rank's linear and quadratic terms, with the columns at these sizes.
     fn largest_objective_term(&self, numbering: &Numbering, columns: &[f64]) -> f64 {
-        let mut costs = vec![0.0; columns.len()];
+        let is_movable = self.classes.iter().flat_map(|class| (0..class.size).map(|place| place < class.movable));
+        let linear = self.costs(numbering).into_iter().zip(columns).map(|(cost, size)| cost.abs() * size);
+        let movable = linear.zip(is_movable).filter_map(|(term, is_movable)| is_movable.then_some(term));
+        movable.fold(self.largest_quadratic_term(numbering, columns), f64::max)
+    }
+
+    fn largest_quadratic_term(&self, numbering: &Numbering, columns: &[f64]) -> f64 {
+        let links = self.links(numbering, |class| &class.quadratic).into_iter().filter(|link| link.is_movable);
+        links.map(|Link { ends: [i, j], size, .. }| size * columns[i] * columns[j]).fold(0.0, f64::max)
+    }
+
+    /// The typical cost of each index, with its sign.
+    pub(super) fn costs(&self, numbering: &Numbering) -> Vec<f64> {
+        let mut costs = vec![0.0; numbering.len()];
         for (id, class) in self.classes.iter().enumerate() {
-            class
-                .costs
-                .iter()
-                .for_each(|&(place, cost)| costs[numbering.index(id, place)] += self.typical(class, cost));
+            if !class.members.shared || self.ranks.rank() == 0 {
+                for &(place, cost) in &class.costs {
+                    costs[numbering.index(id, place)] += self.typical(class, cost);
+                }
+            }
         }
-        let quadratic =
-            self.links(numbering, |class| &class.quadratic).into_iter().filter(|link| link.is_movable);
-        let quadratic = quadratic.map(|Link { ends: [i, j], size, .. }| size * columns[i] * columns[j]);
-        costs.iter().zip(columns).map(|(cost, size)| cost * size).chain(quadratic).fold(0.0, f64::max)
+        numbering.share_sum(&mut costs);
+        costs
+    }
+
+    fn linear_links(&self, numbering: &Numbering) -> Vec<Link> {
+        let mut links = self.links(numbering, |class| &class.linear);
+        if self.ranks.on_any([links.iter().any(|link| link.is_foreign)]) == [true] {
+            let coverage = Coverage::of(self.model, self.ranks);
+            let shares = Vec::from_iter(self.classes.iter().flat_map(|class| {
+                let of_row = |row| coverage.of_row(self.model, class.members.samples[0], row);
+                (0..class.size).map(move |place| place.checked_sub(class.columns).map_or(1.0, of_row))
+            }));
+            links.iter_mut().filter(|link| link.is_foreign).for_each(|link| link.size *= shares[link.ends[0]]);
+        }
+        links
     }
 
     /// Slacks are left out.
@@ -180,13 +226,14 @@ impl Scaler<'_> {
         for (id, class) in self.classes.iter().enumerate() {
             for term in terms(class) {
                 let variables = term.position.map(|place| class.variables.get(place as usize));
-                let size = term.times.abs() * self.typical(class, term.number);
+                let size = (term.times * self.typical(class, term.number)).abs();
                 if size > 0.0 && !matches!(variables[1], Some((Variable::Slack(_), _))) {
                     let is_movable = variables.iter().flatten().all(|variable| variable.1 != Kind::Fixed);
                     links.push(Link {
                         ends: term.position.map(|place| numbering.index(id, place)),
                         size,
                         is_movable,
+                        is_foreign: term.position[0] as usize >= class.size,
                     });
                 }
             }
@@ -194,9 +241,11 @@ impl Scaler<'_> {
         links
     }
 
+    /// The largest in size among the samples.
     fn typical(&self, class: &Class, number: Number) -> f64 {
         let samples = if number.varies() { &class.members.samples[..] } else { &class.members.samples[..1] };
-        samples.iter().map(|&node| number.at(self.model.numbers(node)).abs()).fold(0.0, f64::max)
+        let values = samples.iter().map(|&node| number.at(self.model.numbers(node)));
+        values.fold(0.0, |largest: f64, value| if value.abs() > largest.abs() { value } else { largest })
     }
 }
 

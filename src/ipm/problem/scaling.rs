@@ -15,6 +15,8 @@ pub(crate) struct Scaling {
     pub objective: f64,
     /// The size of a typical term of the objective, before scaling.
     pub objective_term: f64,
+    /// Whether it takes some limit never to bind, or some penalty never to be paid.
+    pub has_doubts: bool,
 }
 
 pub(super) fn power_of_two(value: f64) -> f64 {
@@ -28,7 +30,7 @@ pub(super) fn power_of_two(value: f64) -> f64 {
 impl Scaling {
     pub fn none(model: &Model, classes: &[Class]) -> Self {
         let ones = vec![1.0; classes.iter().map(|class| class.size).sum()];
-        Self { indices: ones.clone(), natural: ones, objective: model.sense.sign(), objective_term: 1.0 }
+        Self { indices: ones.clone(), natural: ones, objective: model.sense.sign(), objective_term: 1.0, has_doubts: false }
     }
 
     /// Whether the other scaling differs from this one by orders of magnitude, on any rank.
