@@ -56,7 +56,7 @@ pub use expr::Expr;
 pub use io::{AmplStub, Figures, Input, Verification, read, write_atomically};
 pub use model::{
     Ancestor, Callbacks, Certificate, Column, Evaluation, Inspection, Model, ModelBuilder, NodePoint, Number,
-    Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target,
+    Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target, Violation,
 };
 pub use options::{OptionInfo, Options};
 pub use par::{Communicator, HeldNode, Partition};

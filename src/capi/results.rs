@@ -68,7 +68,7 @@ pub unsafe extern "C" fn arbora_get_integer(
     with(solver, |session| put(value, "value", choose(&INTEGERS, "integer", text(name, "name")?)?(session)?))
 }
 
-const REALS: [(&str, Fact<f64>); 30] = [
+const REALS: [(&str, Fact<f64>); 31] = [
     ("objective", |session| {
         let loaded = loaded(session)?;
         loaded.report()?.objective.ok_or_else(|| loaded.lacks("objective"))
@@ -76,6 +76,7 @@ const REALS: [(&str, Fact<f64>); 30] = [
     ("primal_residual", |session| Ok(report(session)?.primal_residual)),
     ("dual_residual", |session| Ok(report(session)?.dual_residual)),
     ("gap", |session| Ok(report(session)?.gap)),
+    ("worst_violation", |session| Ok(worst_violation(session)?.amount)),
     ("seconds", |session| Ok(report(session)?.seconds)),
     ("factor_seconds", |session| Ok(report(session)?.factor_seconds)),
     ("substitution_seconds", |session| Ok(report(session)?.substitution_seconds)),
@@ -113,6 +114,11 @@ const REALS: [(&str, Fact<f64>); 30] = [
     ("wealth_p99", |session| quantile(session, 0.99)),
 ];
 
+fn worst_violation(session: &mut Session) -> Call<crate::Violation> {
+    let none = crate::Violation { row: String::new(), node: String::new(), amount: 0.0 };
+    Ok(report(session)?.worst_violation.clone().unwrap_or(none))
+}
+
 fn quantile(session: &mut Session, level: f64) -> Call<f64> {
     Ok(wealth(session)?.quantiles[Wealth::LEVELS.partition_point(|&listed| listed < level)])
 }
@@ -120,8 +126,8 @@ fn quantile(session: &mut Session, level: f64) -> Call<f64> {
 /// Gives a real number by name.
 ///
 /// - Of the last solve: "objective", in the model's own sense, which an infeasible or unbounded model lacks;
-///   the relative "primal_residual", "dual_residual" and "gap" on the original model; and "seconds", of which
-///   "factor_seconds" and "substitution_seconds".
+///   the relative "primal_residual", "dual_residual" and "gap" on the original model; "worst_violation", the most
+///   by which a row is broken, in its own units; and "seconds", of which "factor_seconds" and "substitution_seconds".
 /// - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
 /// - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
 ///   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
@@ -132,7 +138,7 @@ pub unsafe extern "C" fn arbora_get_real(solver: *mut Handle, name: *const c_cha
     with(solver, |session| put(value, "value", choose(&REALS, "real", text(name, "name")?)?(session)?))
 }
 
-const TEXTS: [(&str, Fact<String>); 9] = [
+const TEXTS: [(&str, Fact<String>); 11] = [
     ("options", |_| Ok(super::options::described().map(|(name, _)| name).collect::<Vec<_>>().join(";"))),
     ("warnings", |session| Ok(session.all_warnings().join("\n"))),
     ("figures", |session| {
@@ -145,6 +151,8 @@ const TEXTS: [(&str, Fact<String>); 9] = [
     ("moments", |session| Ok(session.setup.tree()?.moments_summary())),
     ("summary", |session| Ok(loaded(session)?.plan()?.to_string())),
     ("message", |session| Ok(report(session)?.message.clone())),
+    ("worst_violation_row", |session| Ok(worst_violation(session)?.row)),
+    ("worst_violation_node", |session| Ok(worst_violation(session)?.node)),
     ("nonconvex_term", |session| Ok(report(session)?.nonconvex_term.clone().unwrap_or_default())),
 ];
 
@@ -154,7 +162,8 @@ const TEXTS: [(&str, Fact<String>); 9] = [
 /// - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
 /// - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
 ///   infeasible model, the scenario and the rows that weigh most in the certificate. "nonconvex_term" is
-///   empty, or names the first term that is not known to be convex.
+///   empty, or names the first term that is not known to be convex. "worst_violation_row" and
+///   "worst_violation_node" name the most broken row, and are empty in a model without rows.
 /// - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
 /// - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
 #[unsafe(no_mangle)]

@@ -2,7 +2,7 @@
 
 use super::sweep::Tree;
 use crate::model::NodeValues;
-use crate::{Communicator, Model};
+use crate::{Communicator, Model, Violation};
 
 /// Names the first column or row whose own bounds contradict each other.
 pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<String> {
@@ -36,6 +36,26 @@ pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<Stri
     });
     let texts = tree.ranks.all_gather(found.unwrap_or_default().as_bytes());
     texts.iter().find(|text| !text.is_empty()).map(|text| String::from_utf8_lossy(text).into_owned())
+}
+
+/// The row whose activity is furthest beyond a side, on all ranks.
+pub(crate) fn worst_violation(model: &Model, ranks: &Communicator, activities: &NodeValues) -> Option<Violation> {
+    let tree = Tree::new(model, ranks);
+    let mut worst = None;
+    for node in tree.counted() {
+        for (row, activity) in activities.of(node).iter().enumerate() {
+            let (lower, upper) = model.row_bounds(node, row);
+            let excess = (lower - activity).max(activity - upper).clamp(f64::MIN, f64::MAX);
+            if !excess.is_nan() && worst.is_none_or(|(most, ..)| excess > most) {
+                worst = Some((excess, node, row));
+            }
+        }
+    }
+    let named = worst.map(|(excess, node, row)| (excess, model.row_name(node, row), model.node_name(node)));
+    let all = tree.ranks.all_gather(&serde_json::to_vec(&named).unwrap_or_default());
+    let all = all.iter().filter_map(|bytes| serde_json::from_slice::<(f64, String, String)>(bytes).ok());
+    let (excess, row, node) = all.reduce(|worst, next| if next.0 > worst.0 { next } else { worst })?;
+    Some(Violation { row, node, amount: excess.max(0.0) })
 }
 
 /// Moves each value within its bounds, and onto one that it is within this `share` of. A NaN stays.

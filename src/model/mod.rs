@@ -21,7 +21,7 @@ pub use inspection::{Inspection, ShapeSummary};
 pub(crate) use nonlinear::{Nonlinear, Points};
 pub(crate) use shape::ColumnData;
 pub use shape::Shape;
-pub use solution::{Certificate, Progress, Report, Solution, Status};
+pub use solution::{Certificate, Progress, Report, Solution, Status, Violation};
 pub(crate) use tree::INFINITE_BOUND;
 pub use tree::{Model, Sense};
 pub(crate) use tree::{NodeNames, ShapeTable};

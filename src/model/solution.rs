@@ -67,6 +67,18 @@ pub struct Progress {
     pub seconds: f64,
 }
 
+/// By how much a point breaks a row, in the row's own units.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The row's name.
+    pub row: String,
+    /// Its node's name.
+    pub node: String,
+    /// How far its activity is beyond a side; 0 if it holds.
+    pub amount: f64,
+}
+
 /// The outcome and statistics of a solve. Counts cover all ranks.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -87,10 +99,12 @@ pub struct Report {
     pub factorizations: u64,
     /// Relative violation of the original rows and bounds.
     pub primal_residual: f64,
-    /// Relative violation of the dual conditions, with each node's weight divided out.
+    /// Relative violation of the dual conditions.
     pub dual_residual: f64,
     /// Relative complementarity gap.
     pub gap: f64,
+    /// The row that is broken by the largest amount or, if none is, the nearest to a side. None without rows.
+    pub worst_violation: Option<Violation>,
     /// Columns as the user stated them.
     pub variables: u64,
     /// Rows as the user stated them.
@@ -139,6 +153,8 @@ impl Certificate {
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) report: Report,
+    /// What the solve was asked for.
+    pub(crate) tolerance: f64,
     pub(crate) values: NodeValues,
     pub(crate) reduced_costs: NodeValues,
     pub(crate) activities: NodeValues,

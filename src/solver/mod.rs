@@ -124,7 +124,6 @@ impl Solver {
         let share = (ranks.size() > 1 && whole.shared_nodes == 0).then(|| whole.share(ranks));
         let model = share.as_ref().unwrap_or(whole);
         let traffic = ranks.0.traffic();
-        let sizes = report::Sizes::of(model, ranks);
         let mut interrupts = |progress: &Progress| {
             let asked = monitor.as_mut().is_some_and(|monitor| monitor(progress).is_break());
             interrupter.0.swap(false, Ordering::Relaxed) || asked
@@ -136,7 +135,7 @@ impl Solver {
         if let Some(log) = host.log.as_mut().filter(|_| ranks.size() > 1) {
             log(&format!("{} ranks, {}", ranks.size(), ranks.0.traffic().since(traffic)));
         }
-        let mut solution = report::solution(answer, convexity.flaw, sizes, ranks.size());
+        let mut solution = report::solution(answer, model, ranks, convexity.flaw, options.tolerance);
         if let Some(share) = &share {
             report::gather(&mut solution, whole, share, ranks);
         }

@@ -3,18 +3,18 @@
 use super::attempts::Answer;
 use crate::model::NodeValues;
 use crate::par::gather_whole;
-use crate::{Certificate, Communicator, Model, Report, Solution, Status};
+use crate::{Certificate, Communicator, Model, Report, Solution, Status, check};
 
 /// The size of the whole tree.
-pub(super) struct Sizes {
+struct Totals {
     variables: u64,
     constraints: u64,
     nodes: u64,
     stages: u64,
 }
 
-impl Sizes {
-    pub fn of(model: &Model, ranks: &Communicator) -> Self {
+impl Totals {
+    fn of(model: &Model, ranks: &Communicator) -> Self {
         let top = 0..if ranks.rank() > 0 { model.shared_nodes } else { 0 };
         let mut own =
             [model.column_count(), model.row_count(), model.node_count() - top.len(), model.stage_count()];
@@ -31,10 +31,12 @@ impl Sizes {
 
 pub(super) fn solution(
     answer: Answer,
+    model: &Model,
+    ranks: &Communicator,
     nonconvex_term: Option<String>,
-    sizes: Sizes,
-    ranks: usize,
+    tolerance: f64,
 ) -> Solution {
+    let totals = Totals::of(model, ranks);
     let Answer { verdict, point, work } = answer;
     let measured = point.measured;
     let has_objective =
@@ -50,12 +52,13 @@ pub(super) fn solution(
         primal_residual: measured.primal_residual,
         dual_residual: measured.dual_residual,
         gap: measured.gap,
-        variables: sizes.variables,
-        constraints: sizes.constraints,
-        nodes: sizes.nodes,
-        stages: sizes.stages,
+        worst_violation: check::worst_violation(model, ranks, &measured.activities),
+        variables: totals.variables,
+        constraints: totals.constraints,
+        nodes: totals.nodes,
+        stages: totals.stages,
         threads: work.threads,
-        ranks,
+        ranks: ranks.size(),
         warm_started: work.warm_started,
         analysis_reused: work.analysis_reused,
         low_memory: work.low_memory,
@@ -65,6 +68,7 @@ pub(super) fn solution(
     };
     Solution {
         report,
+        tolerance,
         values: point.values,
         reduced_costs: measured.reduced_costs,
         activities: measured.activities,
@@ -76,7 +80,7 @@ pub(super) fn solution(
 
 /// Widens the solution of this rank's share to the whole model, which every rank was given.
 pub(super) fn gather(solution: &mut Solution, whole: &Model, share: &Model, ranks: &Communicator) {
-    let Solution { report, values, reduced_costs, activities, duals, certificate, subgradients } = solution;
+    let Solution { report, values, reduced_costs, activities, duals, certificate, subgradients, .. } = solution;
     let [columns, rows, kinks] = [NodeValues::for_columns, NodeValues::for_rows, NodeValues::for_kinks];
     let proof = certificate
         .as_mut()

@@ -33,12 +33,19 @@ struct Result
     convex::Bool
     nonconvex_term::String
     warnings::Vector{String}
+    worst_violation::Union{Nothing,@NamedTuple{row::String, node::String, amount::Float64}}
+end
+
+function worst_violation(solver)
+    node = get_text(solver, :worst_violation_node)
+    isempty(node) && return nothing
+    return (row = get_text(solver, :worst_violation_row), node = node, amount = get_real(solver, :worst_violation))
 end
 
 function Result(solver::Solver; node = ARBORA_ALL)
     vector(what) = get_vector(solver, what; node)
     return gather(Result, solver;
-        certificate = if_any(() -> vector(:certificate)),
+        certificate = if_any(() -> vector(:certificate)), worst_violation = worst_violation(solver),
         values = vector(:value), reduced_costs = vector(:reduced_cost), activities = vector(:activity),
         duals = vector(:dual), figures = figures(solver), warnings = listed(solver, :warnings, '\n'))
 end

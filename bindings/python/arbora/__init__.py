@@ -18,7 +18,7 @@ from ._errors import (
 )
 from ._handle import Progress, version
 from ._model import Model, Nodes
-from ._result import Result, Valuation
+from ._result import Result, Valuation, Violation
 from ._solver import Solver, solve
 
 __all__ = [
@@ -38,6 +38,7 @@ __all__ = [
     "Solver",
     "Terms",
     "Valuation",
+    "Violation",
     "solve",
 ]
 __version__ = version()

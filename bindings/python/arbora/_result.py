@@ -22,6 +22,15 @@ Status = Literal[
 ]
 
 
+@dataclass(frozen=True)
+class Violation:
+    """By how much a point breaks a row, in the row's own units."""
+
+    row: str
+    node: str
+    amount: float
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
     """How a solve ended. The fields are keys of the command's JSON report."""
@@ -44,12 +53,15 @@ class Report:
     low_memory: bool = field(repr=False)
     convex: bool = field(repr=False)
     nonconvex_term: str = field(repr=False)
+    worst_violation: Violation | None = field(repr=False, default=None, kw_only=True)
 
 
 def report_fields(handle: Handle) -> dict[str, Any]:
     reals = ["objective", "seconds", "primal_residual", "dual_residual", "gap"]
     flags = ["warm_started", "analysis_reused", "low_memory", "convex"]
+    row, node = (handle.text("get_text", f"worst_violation_{part}") for part in ["row", "node"])
     return {
+        "worst_violation": Violation(row, node, handle.real("worst_violation") or 0.0) if node else None,
         **{name: handle.text("get_text", name) for name in ["status", "message", "nonconvex_term"]},
         **{name: handle.real(name) for name in reals},
         **{name: handle.integer(name) for name in ["iterations", "factorizations", "threads"]},

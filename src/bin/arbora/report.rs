@@ -1,7 +1,7 @@
 //! The report of a solve, as JSON and as text.
 
 use crate::layout::{self, counted, significant};
-use arbora::{Model, Report, Solution, Status};
+use arbora::{Model, Report, Solution, Status, Violation};
 use serde_json::{Value, json};
 
 /// The summary shows this many of the root's columns.
@@ -19,6 +19,9 @@ pub fn to_json(report: &Report, read_seconds: f64) -> Value {
         "primal_residual": report.primal_residual,
         "dual_residual": report.dual_residual,
         "gap": report.gap,
+        "worst_violation": report.worst_violation.as_ref().map(|worst| {
+            json!({ "row": worst.row, "node": worst.node, "amount": worst.amount })
+        }),
         "variables": report.variables,
         "constraints": report.constraints,
         "nodes": report.nodes,
@@ -43,6 +46,7 @@ pub fn to_text(report: &Report, read_seconds: f64) -> String {
     if let Some(objective) = report.objective {
         facts.push(("Objective", significant(objective, 10)));
         facts.push(("Residuals", residuals(report.primal_residual, report.dual_residual, report.gap)));
+        facts.extend(report.worst_violation.as_ref().map(|worst| ("Worst violation", violation(worst))));
     }
     facts.push(("Convex", convexity(&report.nonconvex_term)));
     facts.push(("Size", size(report.variables, report.constraints, report.nodes, report.stages)));
@@ -56,6 +60,10 @@ pub fn to_text(report: &Report, read_seconds: f64) -> String {
         format!("{read_seconds:.2} s to read, {:.2} s for {steps} on {workers}", report.seconds),
     ));
     layout::facts(facts)
+}
+
+fn violation(Violation { row, node, amount, .. }: &Violation) -> String {
+    if *amount > 0.0 { format!("{amount:.1e} in row '{row}' of node {node}") } else { "none".into() }
 }
 
 pub fn convexity(nonconvex_term: &Option<String>) -> String {

@@ -1,5 +1,6 @@
 //! The solution files of formats/solution.md.
 
+mod early;
 mod read;
 mod stored;
 mod verify;

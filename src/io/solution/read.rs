@@ -38,7 +38,10 @@ fn read_csv(file: &str, text: &str, stored: &mut Stored) -> Result<()> {
             "row" => item(Side::Row),
             "kink" => stored.node(node, false).and_then(|node| stored.set_kink(node, name, numbers[0])),
             "parent" => stored.node(node, true).map(drop),
-            "status" => stored.set_status(name),
+            "status" => {
+ stored.states_tolerance = numbers[0].is_some();
+ stored.set_status(name)
+}
             "objective" => {
                 stored.objective = numbers[0];
                 Ok(())
@@ -73,6 +76,7 @@ fn read_json(root: &Value, stored: &mut Stored) -> Fault {
     if !root["status"].is_null() {
         stored.set_status(text(root, "status")?)?;
     }
+    stored.states_tolerance = number(root, "tolerance")?.is_some();
     stored.objective = number(root, "objective")?;
     for entry in list(root, "nodes")? {
         let node = stored.node(text(entry, "node")?, true)?;

@@ -46,6 +46,8 @@ enum Naming {
 pub(super) struct Stored<'a> {
     model: &'a Model,
     pub status: Option<Status>,
+    /// A file that does not was written before points were cleared of dust.
+    pub states_tolerance: bool,
     pub objective: Option<f64>,
     pub numbers: [Numbers; 2],
     /// None in a file that states no kink.
@@ -70,6 +72,7 @@ impl<'a> Stored<'a> {
         Self {
             model,
             status: None,
+            states_tolerance: false,
             objective: None,
             numbers,
             subgradients: None,

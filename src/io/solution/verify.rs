@@ -1,14 +1,10 @@
 //! Judges a solution file by the model alone.
 
 use super::stored::Stored;
-use super::{Side, Syntax};
+use super::{Side, Syntax, early};
 use crate::check::{self, Checked, Claim, Measured};
 use crate::{Check, Communicator, Error, Model, Options, Result, Status};
 use std::path::Path;
-
-/// By what factors the points that the first release stored for well-scaled models miss today's measures.
-const FIRST_RELEASE_GAP: f64 = 1e3;
-const FIRST_RELEASE_RESIDUAL: f64 = 20.0;
 
 /// What a solution file really shows.
 #[derive(Clone, Debug)]
@@ -48,61 +44,54 @@ impl Model {
 pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<Verification> {
     let alone = &Communicator::default();
     let [columns, rows] = Side::BOTH.map(|side| &stored.numbers[side as usize]);
-    let checked =
+    let given =
         Checked::new(model, alone, columns.point.clone(), rows.point.clone(), stored.subgradients.clone())?;
-    let measured = &checked.measured;
-    let point = Check {
-        objective: measured.objective,
-        primal_residual: measured.primal_residual,
-        dual_residual: measured.dual_residual,
-        gap: measured.gap,
+    let objective = given.measured.objective;
+    let (checked, allowed) = match stored.states_tolerance {
+        true => (given, tolerance),
+        false => (early::without_dust(model, &given, tolerance)?, early::LENIENCE * tolerance),
     };
-    let feasible = point.primal_residual <= tolerance || meets_first_release(measured, tolerance);
-    let proved = |status, claim| {
-        let verdict = check::verdict(model, alone, &checked, claim, &Options { tolerance, ..Options::default() })?;
-        let is_proved = verdict.status == status;
-        Result::Ok((status, if is_proved { Ok(verdict.message) } else { Err(verdict.message) }))
+    let Measured { primal_residual, dual_residual, gap, objective_size, .. } = checked.measured;
+    let (status, claim, met) = match stored.status {
+        Some(Status::Infeasible) => {
+            (Status::Infeasible, Claim::Infeasible(Some(rows.certificate.clone())), tolerance)
+        }
+        Some(Status::Unbounded) => (
+            Status::Unbounded,
+            Claim::Unbounded(columns.certificate.clone()),
+            primal_residual.max(tolerance).min(allowed),
+        ),
+        _ => (Status::Optimal, Claim::Optimal, checked.error().max(tolerance).min(allowed)),
     };
-    let (status, proof) = match stored.status {
-        Some(Status::Infeasible) => proved(Status::Infeasible, Claim::Infeasible(Some(rows.certificate.clone())))?,
-        Some(Status::Unbounded) => proved(Status::Unbounded, Claim::Unbounded(columns.certificate.clone()))?,
-        _ => (Status::Optimal, judge_point(measured, stored.objective, tolerance)),
+    let verdict = check::verdict(model, alone, &checked, claim, &Options { tolerance: met, ..Options::default() })?;
+    let disagrees = |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(objective_size);
+    let finding = match (status, verdict.status == status) {
+        (Status::Optimal, true) => match stored.objective.filter(disagrees) {
+            Some(stated) => Err(format!("the file states the objective {stated}, but its point gives {objective}")),
+            None if met > tolerance => Ok(format!("the point is feasible and optimal to {met:.1e}")),
+            None => Ok(format!("the point is feasible and optimal to {met:e}")),
+        },
+        (Status::Optimal, false) => Err(flaw(primal_residual, allowed, tolerance)),
+        (_, true) => Ok(verdict.message),
+        (_, false) if verdict.status == Status::Optimal => Err(format!("the point is optimal, so the model is not {status}")),
+        (_, false) => Err(verdict.message),
     };
-    let proven = proof.is_ok().then_some(status);
     Ok(Verification {
         claimed: stored.status,
-        proven,
-        feasible,
-        point,
-        message: proof.unwrap_or_else(|why| why),
+        proven: finding.is_ok().then_some(status),
+        feasible: primal_residual <= allowed,
+        point: Check { objective, primal_residual, dual_residual, gap },
+        message: finding.unwrap_or_else(|why| why),
     })
 }
 
-fn judge_point(point: &Measured, stated: Option<f64>, tolerance: f64) -> std::result::Result<String, String> {
-    let Measured { objective, objective_size, primal_residual, dual_residual, gap, .. } = *point;
-    let met = if meets_first_release(point, tolerance) { point.error().max(tolerance) } else { tolerance };
-    let disagrees =
-        |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(objective_size);
+/// Why a point is not optimal.
+fn flaw(primal_residual: f64, allowed: f64, tolerance: f64) -> String {
     if primal_residual.is_infinite() {
-        Err("a value or a dual is empty, or the model is not defined at the point".into())
-    } else if primal_residual > met {
-        Err(format!("the point violates a row or a bound by more than {tolerance:e}"))
-    } else if dual_residual.max(gap) > met {
-        Err(format!("the point is feasible, but its duals do not show it optimal to {tolerance:e}"))
-    } else if let Some(stated) = stated.filter(disagrees) {
-        Err(format!("the file states the objective {stated}, but its point gives {objective}"))
+        "a value or a dual is empty, or the model is not defined at the point".into()
+    } else if primal_residual > allowed {
+        format!("the point violates a row or a bound by more than {tolerance:e}")
     } else {
-        Ok(format!(
-            "the point is feasible and optimal to {}",
-            if met > tolerance { format!("{met:.1e}") } else { format!("{met:e}") }
-        ))
+        format!("the point is feasible, but its duals do not show it optimal to {tolerance:e}")
     }
-}
-
-/// The first release stopped at a gap within the tolerance of 1, or of the objective if larger. Its files keep
-/// passing where that is near enough to the tolerance in the model's own units.
-fn meets_first_release(point: &Measured, tolerance: f64) -> bool {
-    point.gap * point.objective_size <= tolerance * point.objective.abs().max(1.0)
-        && point.gap <= FIRST_RELEASE_GAP * tolerance
-        && point.primal_residual.max(point.dual_residual) <= FIRST_RELEASE_RESIDUAL * tolerance
 }

@@ -62,16 +62,17 @@ impl Stream<'_> {
     fn write_file(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let report = self.solution.report();
         let (status, objective) = (report.status, self.figure(report.objective));
+        let tolerance = self.figure(Some(self.solution.tolerance));
         let version = VERSIONS[usize::from(self.solution.subgradients.is_some())];
         match self.syntax {
             Syntax::Csv => write!(
                 out,
-                "node,kind,name,value,dual,certificate\n,format,{FORMAT},{version},,\n,status,{status},,,\n\
+                "node,kind,name,value,dual,certificate\n,format,{FORMAT},{version},,\n,status,{status},{tolerance},,\n\
                  ,objective,,{objective},,\n"
             )?,
             Syntax::Json => write!(
                 out,
-                r#"{{"format":"{FORMAT}","version":{version},"status":"{status}","objective":{objective},"nodes":["#
+                r#"{{"format":"{FORMAT}","version":{version},"status":"{status}","tolerance":{tolerance},"objective":{objective},"nodes":["#
             )?,
         }
         while !self.ended {
