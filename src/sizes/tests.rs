@@ -1,6 +1,6 @@
 //! Sizes follow the units, and ignore numbers that only stand in for others.
 
-use super::Sizes;
+use super::{Limits, Sizes};
 use crate::{Communicator, Expr, Model, ModelBuilder, Sense, Shape, Target};
 
 fn sizes_of(shape: Shape) -> (Vec<f64>, f64) {
@@ -8,7 +8,7 @@ fn sizes_of(shape: Shape) -> (Vec<f64>, f64) {
     let shape = builder.add_shape(shape).unwrap();
     builder.add_node(None, shape, 1.0, &[]).unwrap();
     let model: Model = builder.build().unwrap();
-    let sizes = Sizes::of(&model, &Communicator::default());
+    let sizes = Sizes::of(&model, &Communicator::default(), Limits::Doubted);
     (sizes.columns(&model, 0).to_vec(), sizes.objective)
 }
 

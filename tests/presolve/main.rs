@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 
 const INF: f64 = f64::INFINITY;
 
-/// A solve, with the lines of its log that speak of presolve.
+/// A solve, with the lines of its log that speak of presolve or of a further attempt.
 struct Solved {
     solution: Solution,
     log: Vec<String>,
@@ -27,8 +27,11 @@ fn solver(model: &Model, presolve: bool) -> Solver {
 fn run(solver: &mut Solver) -> Solved {
     let lines = Arc::new(Mutex::new(Vec::new()));
     let sink = lines.clone();
-    solver
-        .set_log(move |line| sink.lock().unwrap().extend(line.contains("presolve").then(|| line.to_owned())));
+    solver.set_log(move |line| {
+        if line.contains("presolve") || line.contains("another way") {
+            sink.lock().unwrap().push(line.to_owned());
+        }
+    });
     let solution = solver.solve().unwrap();
     let log = lines.lock().unwrap().clone();
     Solved { solution, log }

@@ -1,6 +1,7 @@
 //! The solver through its public interface, on models whose answers are known.
 
 mod effort;
+mod laws;
 mod lifting;
 mod limits;
 mod planted;

@@ -1,99 +1,64 @@
-//! Random programs with a planted answer never get a wrong verdict, and nearly all get the right one.
+//! Random programs with a planted answer get that answer.
 
-use crate::random::{Outcome, Plant, Program, Style};
+use crate::random::{LINEAR, NONLINEAR, Outcome, Plant, Program, QUADRATIC, Style};
 use crate::solver;
 use std::ops::Range;
 
-const LINEAR: Style = Style { quadratic: false, nonlinear: false, unlikely: false, scaled: false };
-const QUADRATIC: Style = Style { quadratic: true, ..LINEAR };
-const NONLINEAR: Style = Style { nonlinear: true, ..LINEAR };
-
-#[derive(Debug, Default)]
-struct Score {
-    right: usize,
-    unsolved: Vec<String>,
-    wrong: Vec<String>,
-}
-
-impl Score {
-    /// Seeds take turns at plain numbers, unlikely nodes, scaled rows, and both.
-    fn of(plant: Plant, style: Style, seeds: Range<u64>) -> Self {
-        let mut score = Self::default();
-        for seed in seeds {
-            let mut program =
-                Program::draw(seed, Style { unlikely: seed & 1 != 0, scaled: seed & 2 != 0, ..style });
-            let truth = program.plant(plant);
-            let solution = solver(&program.model(), &[("max_iterations", 300.0)]).solve().unwrap();
-            let outcome = program.judge(truth, &solution);
-            score.count(seed, outcome);
-        }
-        score
-    }
-
-    fn count(&mut self, seed: u64, outcome: Outcome) {
-        match outcome {
-            Outcome::Right => self.right += 1,
-            Outcome::Unsolved(status) => self.unsolved.push(format!("{seed}: {status}")),
-            Outcome::Wrong(fault) => self.wrong.push(format!("{seed}: {fault}")),
-        }
-    }
-
-    #[track_caller]
-    fn assert_solved(&self, percent: usize) {
-        let total = self.right + self.unsolved.len();
-        assert!(self.wrong.is_empty() && 100 * self.right >= percent * total, "{self:#?}");
-    }
+/// What went wrong on each seed that did not get the right answer.
+fn faults(plant: Plant, style: Style, seeds: Range<u64>) -> Vec<(u64, Outcome)> {
+    let outcome = |seed| {
+        let mut program = Program::draw(seed, style.varied(seed));
+        let truth = program.plant(plant);
+        (seed, program.judge(truth, &solver(&program.model(), &[]).solve().unwrap()))
+    };
+    seeds.map(outcome).filter(|(_, outcome)| *outcome != Outcome::Right).collect()
 }
 
 #[test]
 fn linear_optima_are_found() {
-    Score::of(Plant::Optimum, LINEAR, 0..100).assert_solved(95);
+    assert_eq!(faults(Plant::Optimum, LINEAR, 0..100), []);
 }
 
 #[test]
 fn quadratic_optima_are_found() {
-    Score::of(Plant::Optimum, QUADRATIC, 0..100).assert_solved(95);
+    assert_eq!(faults(Plant::Optimum, QUADRATIC, 0..100), []);
 }
 
 #[test]
 fn nonlinear_optima_are_found() {
-    Score::of(Plant::Optimum, NONLINEAR, 0..100).assert_solved(99);
+    assert_eq!(faults(Plant::Optimum, NONLINEAR, 0..100), []);
 }
 
-/// Restoration stalls on this one.
 #[test]
-fn linear_rows_are_never_called_locally_infeasible() {
-    Score::of(Plant::Optimum, NONLINEAR, 755..756).assert_solved(0);
+fn an_optimum_is_found_after_restoration_has_stalled_on_linear_rows() {
+    assert_eq!(faults(Plant::Optimum, NONLINEAR, 755..756), []);
 }
 
 #[test]
 fn contradictions_are_proved() {
-    for style in [LINEAR, QUADRATIC] {
-        Score::of(Plant::Contradiction, style, 0..60).assert_solved(90);
+    for style in [LINEAR, QUADRATIC, NONLINEAR] {
+        assert_eq!(faults(Plant::Contradiction, style, 0..60), [], "{style:?}");
     }
 }
 
 #[test]
 fn rays_are_proved() {
     for style in [LINEAR, QUADRATIC] {
-        Score::of(Plant::Ray, style, 0..60).assert_solved(90);
+        assert_eq!(faults(Plant::Ray, style, 0..60), [], "{style:?}");
     }
 }
 
 #[test]
 fn a_warm_start_from_an_unrelated_optimum_does_no_harm() {
-    let mut score = Score::default();
     for (seed, style) in (0..40).zip([LINEAR, QUADRATIC, LINEAR].into_iter().cycle()) {
-        let mut program =
-            Program::draw(seed, Style { unlikely: seed & 1 != 0, scaled: seed & 2 != 0, ..style });
+        let mut program = Program::draw(seed, style.varied(seed));
         program.plant(Plant::Optimum);
         let mut solver = solver(&program.model(), &[]);
         solver.solve().unwrap();
         let truth = program.plant(Plant::Optimum);
         program.update(solver.model_mut());
-        score.count(seed, program.judge(truth, &solver.solve().unwrap()));
+        assert_eq!(program.judge(truth, &solver.solve().unwrap()), Outcome::Right, "seed {seed}");
     }
-    score.assert_solved(95);
 }
 
 #[test]
@@ -103,9 +68,21 @@ fn thousands_more_get_no_wrong_verdict() {
     let convex = plants.into_iter().flat_map(|plant| [(plant, LINEAR), (plant, QUADRATIC)]);
     let mut wrong = 0;
     for (plant, style) in convex.chain([(Plant::Optimum, NONLINEAR), (Plant::Contradiction, NONLINEAR)]) {
-        let score = Score::of(plant, style, 0..1000);
-        println!("{plant:?}, quadratic {}, nonlinear {}: {score:?}", style.quadratic, style.nonlinear);
-        wrong += score.wrong.len();
+        let faults = faults(plant, style, 0..1000);
+        println!("{plant:?}, quadratic {}, nonlinear {}: {faults:?}", style.quadratic, style.nonlinear);
+        wrong += faults.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Wrong(_))).count();
     }
     assert_eq!(wrong, 0);
+}
+
+#[test]
+#[ignore = "DEBUG"]
+fn debug_one() {
+    let v = std::env::var("CASE").unwrap(); let w: Vec<&str> = v.split(',').collect(); let seed: u64 = w[2].parse().unwrap();
+    let plant = match w[0] { "O" => Plant::Optimum, "C" => Plant::Contradiction, _ => Plant::Ray };
+    let style = match w[1] { "L" => LINEAR, "Q" => QUADRATIC, _ => NONLINEAR };
+    let mut program = Program::draw(seed, style.varied(seed));
+    let truth = program.plant(plant);
+    let mut s = solver(&program.model(), &[]); s.set_log(|l| eprintln!("{l}"));
+    let sol = s.solve().unwrap(); eprintln!("{:?} {truth:?} {:?}", program.judge(truth, &sol), sol.report().message);
 }

@@ -19,6 +19,17 @@ pub struct Style {
     pub scaled: bool,
 }
 
+pub const LINEAR: Style = Style { quadratic: false, nonlinear: false, unlikely: false, scaled: false };
+pub const QUADRATIC: Style = Style { quadratic: true, ..LINEAR };
+pub const NONLINEAR: Style = Style { nonlinear: true, ..LINEAR };
+
+impl Style {
+    /// Seeds take turns at plain numbers, unlikely nodes, scaled rows, and both.
+    pub fn varied(self, seed: u64) -> Self {
+        Self { unlikely: seed & 1 != 0, scaled: seed & 2 != 0, ..self }
+    }
+}
+
 /// A level, and an index in the node of that level on the path to the root.
 type Place = (usize, usize);
 
@@ -97,7 +108,7 @@ impl Program {
         let (maximize, scales_vary) = (random.random(), random.random_bool(0.25));
         let (nodes, columns, rows, entries, squares) = Default::default();
         let nonlinear = style.nonlinear;
-        let mut program = Self { random, maximize, nonlinear, nodes, columns, rows, entries, squares };
+        let mut program = Self { random, maximize, nonlinear, is_reversed: false, nodes, columns, rows, entries, squares };
         let mut waiting = std::collections::VecDeque::from([(Vec::new(), 1.0)]);
         while let Some((mut path, weight)) = waiting.pop_front() {
             path.push(program.nodes.len());
@@ -122,7 +133,7 @@ impl Program {
     }
 
     fn add_node(&mut self, pattern: &Pattern, path: &[usize], weight: f64, own_scales: Option<Style>) {
-        let Self { random, nodes, columns, rows, entries, squares, .. } = self;
+        let Self { random, nodes, columns, rows, entries, squares, nonlinear, .. } = self;
         let (node, level) = (nodes.len(), path.len() - 1);
         nodes.push(Node {
             parent: level.checked_sub(1).map(|above| path[above]),
@@ -133,11 +144,13 @@ impl Program {
             entries: entries.len()..entries.len() + pattern.entries.len(),
             squares: squares.len()..squares.len() + pattern.squares.len(),
         });
-        columns.extend(pattern.columns.iter().map(|&bounds| Column {
+        columns.extend(pattern.columns.iter().enumerate().map(|(place, &bounds)| Column {
             node,
             bounds,
             cost: 0.0,
             planted: 0.0,
+            curved: if *nonlinear && place == 0 { weight } else { 0.0 },
+            unit: 1.0,
         }));
         for &(has_bounds, is_equation, scale) in &pattern.rows {
             let scale = own_scales.map_or(scale, |style| row_scale(random, style));

@@ -7,6 +7,7 @@ use arbora::{Solution, Status};
 const SLACK: f64 = 1e-7;
 const OBJECTIVE_ERROR: f64 = 1e-6;
 
+#[derive(Debug, PartialEq)]
 pub enum Outcome {
     Right,
     Unsolved(Status),
@@ -38,8 +39,8 @@ impl Program {
         evidence.map_or_else(Outcome::Wrong, |()| Outcome::Right)
     }
 
-    fn gather<'a>(&self, of_node: impl Fn(usize) -> &'a [f64]) -> Vec<f64> {
-        (0..self.nodes.len()).flat_map(of_node).copied().collect()
+    pub(super) fn gather<'a>(&self, of_node: impl Fn(usize) -> &'a [f64]) -> Vec<f64> {
+        (0..self.nodes.len()).flat_map(|node| of_node(self.place(node))).copied().collect()
     }
 
     fn verify_optimum(&self, solution: &Solution, planted: f64) -> Evidence {

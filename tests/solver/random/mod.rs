@@ -4,19 +4,24 @@ mod draw;
 mod judge;
 mod model;
 mod plant;
+mod restate;
 
-pub use draw::Style;
+pub use draw::{LINEAR, NONLINEAR, QUADRATIC, Style};
 pub use judge::Outcome;
 pub use plant::{Plant, Truth};
+pub use restate::Point;
 
 use std::ops::Range;
 
 /// A minimisation, which `maximize` hands to the solver with the objective negated.
+#[derive(Clone)]
 pub struct Program {
     random: rand_chacha::ChaCha8Rng,
     maximize: bool,
     /// Whether each node adds a convex term that is flat at the planted point.
     nonlinear: bool,
+    /// Whether the model lists the nodes of each level backwards.
+    is_reversed: bool,
     nodes: Vec<Node>,
     columns: Vec<Column>,
     rows: Vec<Row>,
@@ -25,6 +30,7 @@ pub struct Program {
 }
 
 /// All nodes of a level have one pattern.
+#[derive(Clone)]
 struct Node {
     parent: Option<usize>,
     level: usize,
@@ -35,14 +41,19 @@ struct Node {
     squares: Range<usize>,
 }
 
+#[derive(Clone)]
 struct Column {
     node: usize,
     bounds: [f64; 2],
     /// With the node's weight in it.
     cost: f64,
     planted: f64,
+    /// The weight of its nonlinear term, and what it is divided by there.
+    curved: f64,
+    unit: f64,
 }
 
+#[derive(Clone)]
 struct Row {
     node: usize,
     bounds: [f64; 2],
@@ -51,6 +62,7 @@ struct Row {
     scale: f64,
 }
 
+#[derive(Clone)]
 struct Entry {
     row: usize,
     column: usize,
@@ -60,6 +72,7 @@ struct Entry {
 }
 
 /// The objective term `weight * value * (first + slope * second)^2`.
+#[derive(Clone)]
 struct Square {
     columns: [usize; 2],
     slope: f64,

@@ -23,15 +23,36 @@ impl Level<'_> {
 
 impl Program {
     pub fn model(&self) -> Model {
+        self.model_with(|_| {})
+    }
+
+    /// Lets `extend` add to the root.
+    pub fn model_with(&self, extend: impl Fn(&mut Shape)) -> Model {
         let mut builder = ModelBuilder::new(if self.maximize { Sense::Maximize } else { Sense::Minimize });
         for nodes in self.nodes.chunk_by(|a, b| a.level == b.level) {
-            let Level { shape, parameters, .. } = self.level(nodes);
+            let Level { mut shape, parameters, .. } = self.level(nodes);
+            if nodes[0].level == 0 {
+                extend(&mut shape);
+            }
             let shape = builder.add_shape(shape).unwrap();
-            for (node, parameters) in nodes.iter().zip(parameters) {
-                builder.add_node(node.parent, shape, node.weight, &parameters).unwrap();
+            let mut level = Vec::from_iter(nodes.iter().zip(parameters));
+            if self.is_reversed {
+                level.reverse();
+            }
+            for (node, parameters) in level {
+                let parent = node.parent.map(|parent| self.place(parent));
+                builder.add_node(parent, shape, node.weight, &parameters).unwrap();
             }
         }
         builder.build().unwrap()
+    }
+
+    /// A node's number in the model, and the other way round.
+    pub(super) fn place(&self, node: usize) -> usize {
+        let level = self.nodes[node].level;
+        let first = self.nodes.partition_point(|other| other.level < level);
+        let end = self.nodes.partition_point(|other| other.level <= level);
+        if self.is_reversed { first + (end - 1 - node) } else { node }
     }
 
     /// Writes the costs and the rows' bounds into a model that was made before they changed.
@@ -54,10 +75,11 @@ impl Program {
             let [lower, upper] = [0, 1].map(|side| level.number(|node| data(node).bounds[side]));
             let cost = level.number(|node| self.sign() * data(node).cost / node.weight);
             let column = level.shape.add_column(format!("x{k}"), lower, upper, cost);
-            if self.nonlinear && k == 0 {
+            if data(first).curved > 0.0 {
                 let offset = Expr::from(column) - level.number(|node| data(node).planted);
-                let term = offset.clone().exp() - offset - 1.0;
-                level.shape.add_expression(Target::Objective, term * self.sign());
+                let offset = offset / level.number(|node| data(node).unit);
+                let weight = level.number(|node| self.sign() * data(node).curved / node.weight);
+                level.shape.add_expression(Target::Objective, (offset.clone().exp() - offset - 1.0) * weight);
             }
         }
         for k in 0..first.rows.len() {
