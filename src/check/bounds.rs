@@ -41,7 +41,7 @@ pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<Stri
 /// The row whose activity is furthest beyond a side, on all ranks.
 pub(crate) fn worst_violation(model: &Model, ranks: &Communicator, activities: &NodeValues) -> Option<Violation> {
     let tree = Tree::new(model, ranks);
-    let mut worst = None;
+    let mut worst: Option<(f64, usize, usize)> = None;
     for node in tree.counted() {
         for (row, activity) in activities.of(node).iter().enumerate() {
             let (lower, upper) = model.row_bounds(node, row);
@@ -59,7 +59,7 @@ pub(crate) fn worst_violation(model: &Model, ranks: &Communicator, activities: &
 }
 
 /// Moves each value within its bounds, and onto one that it is within this `share` of. A NaN stays.
-pub(super) fn clamp(model: &Model, values: &mut NodeValues, share: f64) {
+pub(crate) fn clamp(model: &Model, values: &mut NodeValues, share: f64) {
     for node in 0..model.node_count() {
         let numbers = model.numbers(node);
         for (column, value) in model.shape(node).columns.iter().zip(values.of_mut(node)) {

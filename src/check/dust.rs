@@ -56,9 +56,9 @@ pub(crate) fn without_dust(
 ) -> Result<Checked> {
     clamp(model, &mut values, 0.0);
     drop_sideless(model, &mut duals, model.sense.sign());
-    let mut clearing = Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance };
+    let mut clearing = Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance, has_more: false };
     let measured = clearing.clear_where_needed()?;
-    if measured.error() <= tolerance {
+    if measured.gap <= tolerance && !clearing.has_more {
         return Ok(clearing.into_checked(measured));
     }
     let (values, duals) = (clearing.values.clone(), clearing.duals.clone());
@@ -76,6 +76,8 @@ struct Clearing<'a> {
     duals: NodeValues,
     dust: &'a Flags,
     tolerance: f64,
+    /// Whether the rounds ran out before the dust did.
+    has_more: bool,
 }
 
 impl Clearing<'_> {
@@ -92,7 +94,9 @@ impl Clearing<'_> {
                 return Ok(measured);
             }
         }
-        Ok(self.measure()?.0)
+        let (measured, _) = self.measure()?;
+        self.has_more = measured.error() > self.tolerance;
+        Ok(measured)
     }
 
     /// Returns whether any number has changed, on any rank.

@@ -20,7 +20,7 @@ mod tests;
 mod trend;
 mod verdict;
 
-pub(crate) use bounds::{crossed_bounds, worst_violation};
+pub(crate) use bounds::{clamp, crossed_bounds, worst_violation};
 pub(crate) use certificates::{proves_infeasible, proves_unbounded};
 pub(crate) use dust::{Flags, without_dust};
 pub(crate) use objective::CANCELLATION;

@@ -10,6 +10,10 @@ use rustc_hash::FxHashMap;
 /// In trees no deeper than this, walking up to an ancestor is as quick as jumping.
 const SHALLOW: usize = 16;
 
+/// The share of a nonlinear objective's value that counts among its terms, as its slopes may all have died away. At
+/// the default tolerance it excuses a few units of rounding.
+const LEVEL: f64 = 1e-7;
+
 /// A column or row, by its owner's place in `Plan::ancestors`.
 #[derive(Clone, Copy)]
 struct Reference {
@@ -254,6 +258,7 @@ impl Terms<'_> {
         if let Some(target) = self.plan.nonlinear_rows.iter().position(Option::is_none) {
             probe.at(self.model, self.node, |node, column| values.of(node)[column]);
             sum.moving += probe.values[target];
+            sum.size += LEVEL * probe.value_sizes[target];
             let slopes = probe.slopes.iter().filter(|slope| slope.target == target && slope.value.is_finite());
             sum.size +=
                 slopes.map(|slope| freedom(self.plan.nonlinear_columns[slope.column]) * slope.range()).sum::<f64>();

@@ -184,10 +184,7 @@ fn shares_measure_like_the_whole() {
             );
             summary(&found)
         });
-        assert_close(&summaries[0][..1], &[expected.objective]);
-        // Each rank samples its own nodes for the natural sizes.
-        let is_alike = |(found, whole): (&f64, f64)| (found / whole - 1.0).abs() < 0.3;
-        assert!(summaries[0].iter().zip(summary(&expected)).all(is_alike), "{:?}", summaries[0]);
+        assert_close(&summaries[0], &summary(&expected));
         assert!(summaries.iter().all(|other| *other == summaries[0]));
     }
 }
@@ -225,7 +222,7 @@ fn a_ray_must_improve_and_meet_no_bound_or_curvature() {
     assert!(!unbounded(&shape, Sense::Maximize, &[1.0, 3.0, 0.0]));
     assert!(!unbounded(&shape, Sense::Maximize, &[-1.0, -3.0, 0.0]));
     assert!(!unbounded(&shape, Sense::Minimize, &[1.0, 3.001, 0.0]));
-    assert!(!unbounded(&shape, Sense::Minimize, &[1.0, 3.0, 0.01]));
+    assert!(!unbounded(&shape, Sense::Minimize, &[0.0, 0.0, 1.0]));
     let x = Column::new(Ancestor::OWN, 0);
     shape.add_quadratic(x, x, 1e-14);
     assert!(!unbounded(&shape, Sense::Minimize, &[1.0, 3.0, 0.0]));

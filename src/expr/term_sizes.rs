@@ -87,7 +87,8 @@ impl Program {
                 Unary(to, op, x) => (to, at(x).unary(|x| op.apply(x))),
                 Binary(to, op, [x, y]) => (to, at(x).binary(at(y), |x, y| op.apply(x, y))),
             };
-            registers[to as usize] = result;
+            // An overflow that a later operation absorbs must not hide the other terms.
+            registers[to as usize] = if result.size.is_finite() { result } else { Bounded { size: 0.0, ..result } };
         }
     }
 }

@@ -11,6 +11,14 @@ use crate::model::NodeValues;
 use crate::sizes::Sizes;
 use crate::{Communicator, Inspection, Model, Options, Result};
 
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub model: &'a Model,
+    pub sizes: &'a Sizes,
+    /// Whether to begin at the user's start, where there is one.
+    pub heeds_start: bool,
+}
+
 /// How a solve went. Its points have gone to the referee.
 pub(crate) struct Outcome {
     pub claim: Claim,
@@ -40,34 +48,36 @@ pub(crate) fn inspect(model: &Model, options: &Options) -> Result<Inspection> {
 
 /// Solves a whole model or, with several ranks, this rank's share.
 pub(crate) fn solve(
-    model: (&Model, &Sizes),
+    task: Task,
     ranks: &Communicator,
     retained: &mut Retained,
     host: &mut Host,
     referee: &mut dyn Referee,
 ) -> Result<Outcome> {
     let Retained { analysis, mut warm } = std::mem::take(retained);
-    let mut prepared = prepare(model.0, ranks, host.options, analysis)?;
-    let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == model.0.sense.sign();
+    let mut prepared = prepare(task.model, ranks, host.options, analysis)?;
+    let is_same_sense = |scaling: &Scaling| scaling.objective.signum() == task.model.sense.sign();
     warm.take_if(|(_, scaling)| !(prepared.reused && host.options.warm_start && is_same_sense(scaling)));
-    let outcome = scale_and_solve(model, &mut prepared, &mut warm, host, referee);
+    let outcome = scale_and_solve(task, &mut prepared, &mut warm, host, referee);
     *retained = Retained { analysis: Some(prepared.analysis), warm };
     outcome
 }
 
 fn scale_and_solve(
-    model: (&Model, &Sizes),
+    task: Task,
     prepared: &mut Prepared,
     warm: &mut Option<(WarmStart, Scaling)>,
     host: &mut Host,
     referee: &mut dyn Referee,
 ) -> Result<Outcome> {
-    let (options, resources) = (host.options, Resources::claim(model.0, prepared, host.options)?);
+    let model = (task.model, task.sizes);
+    let options = host.options;
+    let resources = Resources::claim(task.model, prepared, options)?;
     let (earlier, scaling) = warm.take().unzip();
     let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
     let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, referee, resources.low_memory);
-    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), cold_from: None };
+    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), heeds_given: task.heeds_start, cold_from: None };
     let mut effort = Effort { factorizations, ..Effort::default() };
     loop {
         let problem = Problem::load(model, prepared, &scaling, options)?;
@@ -149,6 +159,8 @@ enum Start {
 
 struct Run {
     next: Start,
+    /// Whether a cold start is the user's, where there is one.
+    heeds_given: bool,
     /// The iteration at which a cold start was made.
     cold_from: Option<u64>,
 }
@@ -183,7 +195,7 @@ impl Run {
             Start::Cold => {}
         }
         self.cold_from = Some(monitor.iterations());
-        let origin = if start::is_given(iterate) { Origin::Given } else { Origin::Derived };
+        let origin = if self.heeds_given && start::is_given(iterate) { Origin::Given } else { Origin::Derived };
         if let Some(ending) = start_cold(origin, iterate, newton, monitor)? {
             return Ok(Stop::Ended(ending));
         }

@@ -13,6 +13,6 @@ mod problem;
 mod start;
 mod termination;
 
-pub(crate) use drive::{Outcome, Retained, inspect, solve};
+pub(crate) use drive::{Outcome, Retained, Task, inspect, solve};
 pub(crate) use newton::Effort;
 pub(crate) use termination::{Host, Referee, Score};

@@ -315,7 +315,7 @@ pub(super) mod termination {
     /// below the second share of the largest, and any other if it is below the third.
     pub const VANISHING: f64 = 1.1;
     pub const SMALL: f64 = 1e-3;
-    pub const DUST: f64 = 1e-12;
+    pub const DUST: f64 = 1e-7;
     /// A certificate is tried without the entries that are below each of these shares of the tolerance.
     pub const NEGLIGIBLE_ENTRIES: [f64; 3] = [1.0, 1e-3, 0.0];
     /// Where the objective nearly cancels, an optimal point's gap is cut further, to this share of what the check

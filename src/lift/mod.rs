@@ -65,7 +65,7 @@ impl Lift {
         let [is_nonlinear, has_guess, has_starts] = ranks.on_any([
             plans.iter().enumerate().any(stays_nonlinear),
             plans.iter().flatten().any(|(_, plan)| plan.has_guess),
-            model.shapes.iter().flat_map(|shape| &shape.columns).any(|column| column.start.is_some()),
+            model.has_start(),
         ]);
         let mut nodes = vec![Vec::new(); model.shapes.len()];
         if plans.iter().any(Option::is_some) {

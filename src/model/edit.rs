@@ -167,16 +167,3 @@ fn check_index(index: usize, count: usize, noun: &str, node: usize) -> Result<()
 fn check_bounds(lower: f64, upper: f64) -> Result<()> {
     if lower.is_nan() || upper.is_nan() { Err(Error::argument("a bound cannot be NaN")) } else { Ok(()) }
 }
-
-impl Model {
-    /// The columns, the rows and their linear terms.
-    pub(crate) fn linear_rows(&self) -> Self {
-        let mut bare = self.clone();
-        for shape in &mut bare.shapes {
-            shape.columns.iter_mut().for_each(|column| column.cost = 0.0.into());
-            (shape.further_costs, shape.quadratic, shape.constant) = Default::default();
-            (shape.terms, shape.callbacks, shape.nonlinear) = Default::default();
-        }
-        bare
-    }
-}

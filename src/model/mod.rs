@@ -12,6 +12,7 @@ mod shape;
 mod solution;
 mod tree;
 mod values;
+mod variants;
 
 pub use builder::ModelBuilder;
 pub(crate) use callbacks::CallbackTerms;

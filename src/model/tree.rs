@@ -246,6 +246,15 @@ impl Model {
             .zip(&self.tables)
             .any(|(shape, table)| table.nodes > 0 && shape.nonlinear.is_some())
     }
+
+    pub(crate) fn has_callbacks(&self) -> bool {
+        self.shapes.iter().any(|shape| !shape.callbacks.is_empty())
+    }
+
+    /// Whether the user gave any column a start.
+    pub(crate) fn has_start(&self) -> bool {
+        self.shapes.iter().flat_map(|shape| &shape.columns).any(|column| column.start.is_some())
+    }
 }
 
 fn name_or_number(name: &str, prefix: char, index: usize) -> Cow<'_, str> {

@@ -1,13 +1,16 @@
 //! One way to go at a model: what the method is given, and the way back from there to the user's model.
 
-use crate::check::{Checked, Claim};
+use crate::check::{self, Checked, Claim};
 use crate::convexity::Convexity;
-use crate::ipm::Host;
+use crate::ipm::{Host, Task};
 use crate::lift::{Lift, LiftedPoint};
 use crate::model::NodeValues;
 use crate::presolve::Presolve;
 use crate::sizes::{Limits, Sizes};
 use crate::{Communicator, Model, Options, Result};
+
+/// The share of the tolerance by which bounds are widened, so that a point can be put back within them.
+const WIDENING: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
@@ -21,27 +24,37 @@ pub(super) struct Attempt {
     pub form: Form,
     pub presolve: bool,
     pub limits: Limits,
+    /// Whether the columns' bounds are a little wider. That gives a line search an interior where the rows leave
+    /// none (Waechter and Biegler, 2006, section 3.5).
+    pub widens: bool,
+    pub heeds_start: bool,
 }
 
 impl Attempt {
+    /// The one that is usually enough.
+    pub fn plain(form: Form, options: &Options) -> Self {
+        Self { form, presolve: options.presolve, limits: Limits::Doubted, widens: false, heeds_start: true }
+    }
+
     /// All that the options allow, in the order in which they are made.
     pub fn list(options: &Options) -> Vec<Self> {
-        let forms = [Form::LiftedWithGuesses, Form::Lifted, Form::Written].into_iter();
-        let both = |form| {
-            [
-                Self { form, presolve: options.presolve, limits: Limits::Doubted },
-                Self { form, presolve: false, limits: Limits::Trusted },
-            ]
-        };
-        forms.filter(|&form| options.lift || form == Form::Written).flat_map(both).collect()
+        let mut attempts = Vec::new();
+        for form in [Form::LiftedWithGuesses, Form::Lifted, Form::Written] {
+            if options.lift || form == Form::Written {
+                let plain = Self::plain(form, options);
+                attempts.extend([plain, Self { presolve: false, limits: Limits::Trusted, widens: true, ..plain }]);
+            }
+        }
+        attempts.push(Self { heeds_start: false, ..attempts[0] });
+        attempts
     }
 }
 
 /// The user's model, as an attempt has changed it.
 pub(super) struct Reformulation<'a> {
-    /// What it comes to: a model may have nothing to lift or to remove.
+    /// What it comes to: a model may have nothing to lift, to remove or to widen, and no start.
     pub attempt: Attempt,
-    pub sizes: Sizes,
+    sizes: Sizes,
     original: &'a Model,
     ranks: &'a Communicator,
     lift: Option<Lift>,
@@ -52,7 +65,7 @@ pub(super) struct Reformulation<'a> {
 }
 
 impl<'a> Reformulation<'a> {
-    pub fn new(original: &'a Model, convexity: &Convexity, ranks: &'a Communicator, asked: Attempt) -> Result<Self> {
+    pub fn new(original: &'a Model, convexity: &Convexity, ranks: &'a Communicator, asked: Attempt, tolerance: f64) -> Result<Self> {
         let lift = match asked.form {
             Form::Written => None,
             form => Lift::find(original, convexity, ranks, form == Form::LiftedWithGuesses)?,
@@ -64,18 +77,25 @@ impl<'a> Reformulation<'a> {
         };
         let mut lifted = lift.as_ref().map_or_else(|| original.clone(), |lift| lift.lifted(original));
         ranks.agree(lifted.complete_hessians())?;
+        let [is_nonlinear, has_callbacks, has_start] =
+            ranks.on_any([lifted.is_nonlinear(), lifted.has_callbacks(), lifted.has_start()]);
+        // Callbacks are promised points within the bounds.
+        let may_widen = asked.widens && is_nonlinear && !has_callbacks;
+        let [widens] = ranks.on_any([may_widen && lifted.widen_bounds(WIDENING * tolerance)]);
+        let heeds_start = asked.heeds_start || !(is_nonlinear && has_start);
         let sizes = Sizes::of(&lifted, ranks, asked.limits);
         let presolve = asked.presolve.then(|| Presolve::find(&lifted, ranks)).flatten().map(|presolve| {
             let reduced = presolve.reduced(&lifted);
             (presolve, reduced)
         });
-        let attempt = Attempt { form, presolve: presolve.is_some(), ..asked };
+        let attempt = Attempt { form, presolve: presolve.is_some(), widens, heeds_start, ..asked };
         Ok(Self { attempt, sizes, original, ranks, lift, lifted, presolve })
     }
 
     /// What the method solves.
-    pub fn model(&self) -> &Model {
-        self.presolve.as_ref().map_or(&self.lifted, |(_, reduced)| reduced)
+    pub fn task(&self) -> Task<'_> {
+        let model = self.presolve.as_ref().map_or(&self.lifted, |(_, reduced)| reduced);
+        Task { model, sizes: &self.sizes, heeds_start: self.attempt.heeds_start }
     }
 
     pub fn describe(&self, host: &mut Host) {
@@ -92,12 +112,15 @@ impl<'a> Reformulation<'a> {
             let duals = presolve.restore_duals(&self.lifted, duals, measured.reduced_costs);
             point = Checked::new(&self.lifted, self.ranks, values, duals, None)?;
         }
-        let Some(lift) = &self.lift else { return Ok(point) };
+        if self.lift.is_none() && !self.attempt.widens {
+            return Ok(point);
+        }
         let Checked { values, duals, measured, .. } = &point;
         let (reduced_costs, activities) = (&measured.reduced_costs, &measured.activities);
-        let subgradients =
-            lift.subgradients(self.original, LiftedPoint { values, reduced_costs, activities, duals });
-        let values = values.resized_to(&NodeValues::for_columns(self.original));
+        let lifted = LiftedPoint { values, reduced_costs, activities, duals };
+        let subgradients = self.lift.as_ref().and_then(|lift| lift.subgradients(self.original, lifted));
+        let mut values = values.resized_to(&NodeValues::for_columns(self.original));
+        check::clamp(self.original, &mut values, 0.0);
         let duals = duals.resized_to(&NodeValues::for_rows(self.original));
         drop(point);
         Checked::new(self.original, self.ranks, values, duals, subgradients)

@@ -18,7 +18,7 @@ const SHARES: u64 = 5;
 /// What one solve leaves to the next.
 #[derive(Default)]
 pub(super) struct Memory {
-    /// The attempt that found the last optimum, and that the next solve makes first.
+    /// The attempt that found the last answer, and that the next solve makes first.
     served: Option<Attempt>,
     /// Of that attempt, or else of the first.
     retained: Retained,
@@ -48,13 +48,14 @@ pub(super) fn solve(
         incumbent: Incumbent::new(options.tolerance),
         made: Vec::new(),
         least_violation: None,
+        dead_end: None,
     };
     let mut ending = None;
     for attempt in attempts {
         match solve.make(attempt, &mut memory.retained) {
             Ok(None) => continue,
             Ok(Some(verdict)) => {
-                memory.served = (verdict.status == Status::Optimal).then_some(attempt);
+                memory.served = verdict.is_proved().then_some(attempt);
                 if solve.is_over(ending.insert(verdict)) {
                     break;
                 }
@@ -77,12 +78,15 @@ struct Solve<'a, 'b> {
     made: Vec<Attempt>,
     /// Sought once, when it is first needed.
     least_violation: Option<LeastViolation>,
+    /// Why an attempt could not get any nearer to a feasible point.
+    dead_end: Option<String>,
 }
 
 impl Solve<'_, '_> {
     /// The verdict on the incumbent after one more attempt. None if that comes to the same as an earlier one.
     fn make(&mut self, attempt: Attempt, retained: &mut Retained) -> Result<Option<Verdict>> {
-        let reformulation = Reformulation::new(self.model, self.convexity, self.ranks, attempt)?;
+        let mut options = self.runs.options();
+        let reformulation = Reformulation::new(self.model, self.convexity, self.ranks, attempt, options.tolerance)?;
         if self.made.contains(&reformulation.attempt) {
             return Ok(None);
         }
@@ -91,7 +95,6 @@ impl Solve<'_, '_> {
             *retained = Retained::default();
         }
         self.made.push(reformulation.attempt);
-        let mut options = self.runs.options();
         if self.convexity.flaw.is_some() && reformulation.attempt.form != Form::Written {
             options.max_iterations = options.max_iterations.div_ceil(SHARES);
         }
@@ -99,23 +102,36 @@ impl Solve<'_, '_> {
         if !outcome.has_doubts {
             self.made.push(Attempt { limits: Limits::Trusted, ..reformulation.attempt });
         }
+        let form = reformulation.attempt.form;
         drop(reformulation);
         let (claim, ray) = match outcome.claim {
             Claim::Unbounded(ray) => (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray)),
             claim => (claim, outcome.suspected_ray),
         };
+        match &claim {
+            Claim::LocallyInfeasible(cause) => self.dead_end = Some(cause.clone()),
+            Claim::Infeasible(_) if form == Form::Lifted => {
+                self.dead_end = Some("the rows contradict each other where the terms are defined".into());
+            }
+            _ => {}
+        }
         let verdict = self.verdict(self.point(), claim)?;
         if self.is_over(&verdict) {
             return Ok(Some(verdict));
         }
-        Ok(Some(self.seek_proof(ray)?.unwrap_or(verdict)))
+        Ok(Some(match (self.seek_proof(ray)?, &self.dead_end) {
+            (Some(proved), _) => proved,
+            (None, Some(cause)) if verdict.status == Status::NumericalFailure && !self.is_feasible() => {
+                self.verdict(self.point(), Claim::LocallyInfeasible(cause.clone()))?
+            }
+            (None, _) => verdict,
+        }))
     }
 
     /// From a point of least violation, tries to show that the model is infeasible, or unbounded along `ray`.
     fn seek_proof(&mut self, ray: Option<NodeValues>) -> Result<Option<Verdict>> {
         let failed = self.incumbent.point.as_ref().expect("an attempt has been made");
-        let is_feasible = failed.measured.primal_residual <= self.runs.host.options.tolerance;
-        let may_be_refuted = !is_feasible && self.convexity.has_convex_rows;
+        let may_be_refuted = !self.is_feasible() && self.convexity.has_convex_rows;
         if self.least_violation.is_none() && (ray.is_some() || may_be_refuted) {
             self.least_violation =
                 least_violation::seek(self.model, self.convexity, self.ranks, failed, &mut self.runs)?;
@@ -136,6 +152,10 @@ impl Solve<'_, '_> {
             }
         }
         Ok(None)
+    }
+
+    fn is_feasible(&self) -> bool {
+        self.point().measured.primal_residual <= self.runs.host.options.tolerance
     }
 
     fn point(&self) -> &Checked {

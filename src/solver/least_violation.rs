@@ -10,7 +10,6 @@ use crate::check::{Checked, Claim};
 use crate::convexity::Convexity;
 use crate::ipm::Retained;
 use crate::lift::least_violation;
-use crate::sizes::Limits;
 use crate::{Communicator, Model, Options, Result, Status, Target};
 
 /// With nonlinear rows the search gets no more iterations than this. A convex model needs far fewer.
@@ -41,7 +40,7 @@ pub(super) fn seek(
     failed: &Checked,
     runs: &mut Runs,
 ) -> Result<Option<LeastViolation>> {
-    if ranks.on_any([model.shapes.iter().any(|shape| !shape.callbacks.is_empty())]) == [true] {
+    if ranks.on_any([model.has_callbacks()]) == [true] {
         return Ok(None);
     }
     runs.host.say(format_args!("seeking the least violation of the rows"));
@@ -59,8 +58,8 @@ pub(super) fn seek(
     };
     let elastic = ranks.agree(match is_curved {
  true => least_violation(model, &failed.values, &failed.measured.activities), false => Ok(model.linear_rows()) })?;
-    let attempt = Attempt { form, presolve: options.presolve, limits: Limits::Doubted };
-    let reformulation = Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt)?;
+    let attempt = Attempt::plain(form, &options);
+    let reformulation = Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt, options.tolerance)?;
     let mut incumbent = Incumbent::new(options.tolerance);
     let outcome = runs.run(&reformulation, &options, &mut Retained::default(), &mut incumbent)?;
     let Checked { values, duals, subgradients, measured } = incumbent.point.expect("every run offers a point");

@@ -51,8 +51,7 @@ impl<'a, 'b> Runs<'a, 'b> {
             log: log.as_deref_mut(),
             interrupts: &mut |progress| interrupts(&Progress { iteration: spent + progress.iteration, ..*progress }),
         };
-        let model = (reformulation.model(), &reformulation.sizes);
-        let outcome = ipm::solve(model, self.ranks, retained, &mut host, &mut incumbent.judging(reformulation))?;
+        let outcome = ipm::solve(reformulation.task(), self.ranks, retained, &mut host, &mut incumbent.judging(reformulation))?;
         let Outcome { iterations, mut effort, threads, warm_started, analysis_reused, low_memory, .. } = outcome;
         effort += self.work.effort;
         self.work = Work { iterations: spent + iterations, effort, threads, warm_started, analysis_reused, low_memory };

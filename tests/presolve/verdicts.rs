@@ -45,7 +45,7 @@ fn a_second_attempt_proves_unboundedness_and_both_are_counted() {
         std::ops::ControlFlow::Continue(())
     });
     let (Solved { solution, log }, plain) = (run(&mut presolving), run(&mut solver(&model, false)));
-    assert!(log[1].ends_with("solving the original") && plain.log.is_empty());
+    assert!(log.last().unwrap().ends_with("another way") && plain.log.is_empty());
     assert_eq!(solution.report().status, Status::Unbounded);
     assert!(solution.report().iterations > plain.solution.report().iterations);
     assert!(seen.lock().unwrap().is_sorted());

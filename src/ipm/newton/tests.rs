@@ -41,7 +41,7 @@ fn at_point<T>(phase: Phase, work: impl FnOnce(&mut Iterate, &mut Newton) -> T) 
     let mut prepared = prepare(&model, &Communicator::default(), &options, None).unwrap();
     let resources = Resources::claim(&model, &mut prepared, &options).unwrap();
     let scaling = Scaling::none(&model, &prepared.classes);
-    let sizes = crate::sizes::Sizes::of(&model, &Communicator::default());
+    let sizes = crate::sizes::Sizes::of(&model, &Communicator::default(), crate::sizes::Limits::Doubted);
     let problem = Problem::load((&model, &sizes), &mut prepared, &scaling, &options).unwrap();
     let mut iterate = Iterate::new(&problem, phase).unwrap();
     iterate.change(|_, indices, bounds, _| {

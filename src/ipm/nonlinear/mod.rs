@@ -43,7 +43,7 @@ pub(super) fn solve(
             }
             stalls = Stalls::new(&iterate.norms);
         }
-        stalls.watch(&iterate.norms);
+        stalls.watch(&iterate.norms, monitor.tolerance());
         if !origin.is_warm() && stalls.suspects_rows(&iterate.norms, monitor.tolerance()) {
             let stuck = PrimalDual { primal: true, dual: false };
             if let Some(verdict) = detection.seek_verdict(stuck, iterate, newton, monitor)? {
@@ -64,7 +64,7 @@ pub(super) fn solve(
         if origin.is_spent(monitor.iterations()) {
             return Ok(Stop::GaveUp);
         }
-        if !method.step(iterate, newton, monitor) {
+        if stalls.is_stuck_outside(&iterate.norms, monitor.tolerance()) || !method.step(iterate, newton, monitor) {
             if origin.is_warm() {
                 return Ok(Stop::GaveUp);
             } else if let Some(ending) = method.restore(iterate, newton, monitor)? {

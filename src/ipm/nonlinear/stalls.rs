@@ -14,8 +14,9 @@ pub(super) struct Stalls {
     last: Values,
     /// The size of the columns beyond which a ray is next sought.
     horizon: f64,
-    /// The primal residual when the error last fell.
+    /// The primal residual and the objective when the error last fell.
     primal: f64,
+    objective: f64,
 }
 
 impl Stalls {
@@ -26,19 +27,31 @@ impl Stalls {
             frozen: 0,
             last: start.values,
             primal: f64::INFINITY,
+            objective: f64::INFINITY,
             horizon: RUNS_OFF * start.largest_column,
         }
     }
 
-    pub fn watch(&mut self, norms: &Norms) {
+    pub fn watch(&mut self, norms: &Norms, tolerance: f64) {
         let (now, last) = (norms.values, std::mem::replace(&mut self.last, norms.values));
         let is_same = |now: f64, before: f64| (now - before).abs() <= ROUNDING * (1.0 + before.abs());
         let is_frozen = is_same(now.objective, last.objective) && is_same(now.violation, last.violation);
         self.frozen = if is_frozen && self.idle > 0 { self.frozen + 1 } else { 0 };
         self.idle += 1;
-        if norms.error() < PROGRESS * self.least_error {
-            (self.least_error, self.primal, self.idle) = (norms.error(), norms.relative.primal, 0);
+        // The record may have been set at a saddle, which the iterates are leaving.
+        let is_better = norms.relative.primal <= NEAR * tolerance
+            && now.objective < self.objective - ROUNDING * now.objective.abs();
+        if norms.error() < PROGRESS * self.least_error || (is_better && self.least_error < NEAR * tolerance) {
+            self.least_error = norms.error();
+            self.primal = norms.relative.primal;
+            self.objective = now.objective;
+            self.idle = 0;
         }
+    }
+
+    /// Whether the steps no longer change a point that is not feasible.
+    pub fn is_stuck_outside(&self, norms: &Norms, tolerance: f64) -> bool {
+        self.frozen == PATIENCE && norms.relative.primal > NEAR * tolerance
     }
 
     /// Whether the linear rows may contradict each other.

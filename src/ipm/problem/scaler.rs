@@ -94,6 +94,7 @@ impl Scaler<'_> {
         let numbering = Numbering::new(classes, self.ranks);
         let mut natural = self.column_sizes(|nodes, index, size| {
             let mean = nodes.iter().map(|&node| start(node, index).abs()).sum::<f64>() / nodes.len() as f64;
+            if crate::x("FOLLOW", 0.0) > 0.0 && point.is_some() { return nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64 + crate::x("FOLLOW", 0.0) * size; } // DEBUG
             reach(mean, size)
         });
         let mut largest = self.largest_quadratic_term(&numbering, &natural);

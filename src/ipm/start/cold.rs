@@ -10,8 +10,7 @@ use crate::kkt::{Lanes, lanes, lanes_mut, tally, with_width};
 
 /// Whether a nonlinear model has a start from its user. Every rank must call it.
 pub(crate) fn is_given(Iterate { problem, phase, .. }: &Iterate) -> bool {
-    let mut columns = problem.model.shapes.iter().flat_map(|shape| &shape.columns);
-    problem.tree.ranks.on_any([*phase == Phase::Nonlinear && columns.any(|column| column.start.is_some())])
+    problem.tree.ranks.on_any([*phase == Phase::Nonlinear && problem.model.has_start()])
         == [true]
 }
 

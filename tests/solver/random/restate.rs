@@ -32,6 +32,22 @@ impl Program {
         model.check(&values, &duals).unwrap()
     }
 
+    /// The largest reduced cost of a linear or quadratic column that points to no bound, relative to its terms.
+    pub fn unexplained_cost(&self, point: &Point) -> f64 {
+        let duals = Vec::from_iter(point.duals.iter().map(|dual| self.sign() * dual));
+        let sums = self.curvature(&point.values).into_iter().zip(self.combined_rows(&duals));
+        let residuals = self.columns.iter().zip(sums).filter_map(|(column, (curvature, combined))| {
+            let reduced = column.cost + curvature.value - combined.value;
+            let is_unexplained = column.curved == 0.0 && column.bounds[usize::from(reduced < 0.0)].is_infinite();
+            is_unexplained.then(|| reduced.abs() / (column.cost.abs() + curvature.size + combined.size))
+        });
+        residuals.fold(0.0, f64::max)
+    }
+
+    pub fn is_nonlinear(&self) -> bool {
+        self.nonlinear
+    }
+
     /// What a cost to be minimised is in the model.
     pub fn cost(&self, cost: f64) -> f64 {
         self.sign() * cost
