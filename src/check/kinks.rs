@@ -30,9 +30,20 @@ pub(crate) fn measure_at_kinks(
         // At its apex a norm has a value, but no derivative.
         measured = relaxed(Level::True)?;
     }
-    let bound = relaxed(Level::Stated)?;
-    let excess = ratio((measured.objective - bound.objective).abs(), bound.objective_size.max(measured.objective_size));
-    let gap = if excess.is_nan() { f64::INFINITY } else { bound.gap + excess };
+    let gap_to = |bound: &Measured| {
+        let size = bound.objective_size.max(measured.objective_size);
+        let excess = ratio((measured.objective - bound.objective).abs(), size);
+        if excess.is_nan() { f64::INFINITY } else { bound.gap + excess }
+    };
+    let mut bound = relaxed(Level::Stated)?;
+    if measured.objective == 0.0 {
+        // The stated levels may be dust, and then are all that the objective has.
+        let exact = relaxed(Level::True)?;
+        if gap_to(&exact).max(exact.dual_residual) < gap_to(&bound).max(bound.dual_residual) {
+            bound = exact;
+        }
+    }
+    let gap = gap_to(&bound);
     let reduced_costs = bound.reduced_costs.resized_to(values);
     Ok(Measured { dual_residual: bound.dual_residual, gap, reduced_costs, ..measured })
 }

@@ -1,5 +1,6 @@
 //! Proof that a nonlinear model is unbounded: far out along a ray every point is feasible, and the objective
-//! passes every limit. It need not be convex, and may do so as slowly as a logarithm.
+//! passes every limit. It need not be convex, and may do so as slowly as a logarithm. Where no straight ray stays
+//! feasible, as inside a parabola, one may on which the fastest columns outgrow any low power of the others.
 
 use super::bounds::drop_blocked;
 use super::certificates::{describe_ray, heaviest, normalise};
@@ -9,14 +10,17 @@ use super::trend::{Growth, ROUNDING, Trend};
 use crate::convexity::{Graph, Part};
 use crate::expr::{Interpreter, Unary};
 use crate::model::NodeValues;
-use crate::{Column, Communicator, Expr, Model, Result, Target};
+use crate::{Ancestor, Column, Communicator, Expr, Model, Result, Target};
 
 /// Columns that stay behind move by less than one of these shares of the fastest.
 const STANDSTILLS: [f64; 5] = [0.0, 1e-12, 1e-9, 1e-6, 1e-3];
 
+/// The power of the distance by which the fastest columns move on a bent ray.
+const BENT: f64 = 16.0;
+
 /// Says how the objective improves without end along `ray` from a measured point, if it does. The rows are
 /// held to the violation that they have there. The ray is replaced by the form in which it passed: without
-/// steps towards a bound, and perhaps without the slowest columns.
+/// steps towards a bound and, if it is straight, perhaps without the slowest columns.
 pub(crate) fn proves_unbounded_from(
     model: &Model,
     ranks: &Communicator,
@@ -28,12 +32,22 @@ pub(crate) fn proves_unbounded_from(
     let graphs = tree.ranks.agree(model.shapes.iter().map(Graph::of).collect::<Result<Vec<_>>>())?;
     drop_blocked(model, &mut trial);
     let has_direction = normalise(&tree, &mut trial);
-    for standstill in STANDSTILLS.into_iter().filter(|_| has_direction) {
-        let slow = trial.values.iter_mut().filter(|step| **step != 0.0 && step.abs() < standstill);
-        let is_new = slow.map(|step| *step = 0.0).count() > 0 || standstill == 0.0;
-        if tree.ranks.on_any([is_new]) == [true] && is_ray(&tree, &graphs, start, &trial, tolerance) {
-            *ray = trial;
-            return Ok(Some(describe_ray(&tree, ray)));
+    if !has_direction {
+        return Ok(None);
+    }
+    let mut last_count = None;
+    for standstill in STANDSTILLS {
+        let slow = trial.values.iter().filter(|step| **step != 0.0 && step.abs() < standstill).count();
+        let [slow] = tree.sum([slow as f64]);
+        if last_count.replace(slow) == Some(slow) {
+            continue;
+        }
+        for is_bent in [false, true].into_iter().filter(|&is_bent| !is_bent || slow > 0.0) {
+            let path = Path { ray: &trial, standstill, is_bent };
+            if is_ray(&tree, &graphs, start, &path, tolerance) {
+                *ray = NodeValues { values: trial.values.iter().map(|&step| path.step(step)).collect(), ..trial.clone() };
+                return Ok(Some(describe_ray(&tree, ray)));
+            }
         }
     }
     Ok(None)
@@ -44,11 +58,30 @@ pub(crate) fn largest_columns(model: &Model, ranks: &Communicator, numbers: &Nod
     heaviest(&Tree::new(model, ranks), numbers, |node, column| model.column_name(node, column).into_owned())
 }
 
+/// How the columns move with the distance.
+struct Path<'a> {
+    ray: &'a NodeValues,
+    /// Columns with a shorter step stay behind: they stand still, or on a bent ray they alone move in proportion.
+    standstill: f64,
+    is_bent: bool,
+}
+
+impl Path<'_> {
+    fn step(&self, step: f64) -> f64 {
+        if step.abs() < self.standstill && !self.is_bent { 0.0 } else { step }
+    }
+
+    fn growth(&self, model: &Model, node: usize, column: Column) -> Growth {
+        let step = self.step(self.ray.of_column(model, node, column.key()));
+        Growth::new(step, if self.is_bent && step.abs() >= self.standstill { BENT } else { 1.0 })
+    }
+}
+
 fn is_ray(
     tree: &Tree,
     graphs: &[Graph],
     (values, measured): (&NodeValues, &Measured),
-    ray: &NodeValues,
+    path: &Path,
     tolerance: f64,
 ) -> bool {
     let model = tree.model;
@@ -58,36 +91,32 @@ fn is_ray(
         Changes { rows: vec![Trend::ZERO; measured.activities.values.len()], objective: [Trend::ZERO; 2] };
     for node in tree.counted() {
         let (shape, numbers, id) = (model.shape(node), model.numbers(node), model.shape_id(node).index());
-        let at = |vector: &NodeValues, column: Column| vector.of_column(model, node, column.key());
+        let value = |column: Column| values.of_column(model, node, column.key());
+        let growth = |column: Column| path.growth(model, node, column);
+        let change = |column: Column| Trend::moving(0.0, growth(column));
         let mut add = |target: Target, change: Trend| changes.add(model, starts, node, target, change);
-        for (data, step) in shape.columns.iter().zip(ray.of(node)) {
-            add(Target::Objective, Trend::line(0.0, data.cost.at(numbers) * step));
-        }
-        let costs = shape.further_costs.iter().map(|&(column, cost)| (Target::Objective, column, cost));
+        let own = shape.columns.iter().enumerate().map(|(index, data)| (Column::new(Ancestor::OWN, index), data.cost));
+        let costs = own.chain(shape.further_costs.iter().copied()).map(|(column, cost)| (Target::Objective, column, cost));
         for (target, column, number) in
             shape.entries.iter().map(|&(row, column, entry)| (row.into(), column, entry)).chain(costs)
         {
-            add(target, Trend::line(0.0, number.at(numbers) * at(ray, column)));
+            add(target, change(column).scaled(number.at(numbers)));
         }
-        for terms in
-            shape.callbacks.iter().filter(|terms| terms.columns.iter().any(|&column| at(ray, column) != 0.0))
-        {
+        let moves = |column: &Column| growth(*column).coefficient != 0.0;
+        for terms in shape.callbacks.iter().filter(|terms| terms.columns.iter().any(moves)) {
             terms.targets.iter().for_each(|&target| add(target, Trend::UNKNOWN));
         }
         let data = Vec::from_iter(interpreters[id].run(numbers, |key| values.of_column(model, node, key)));
-        let [here, far] = [0.0, 1.0].map(|reach| {
-            trends(&graphs[id], &data, |column| [at(values, column), reach * at(ray, column)], tolerance)
-        });
+        let here = trends(&graphs[id], &data, |column| Trend::line(value(column), 0.0), tolerance);
+        let far = trends(&graphs[id], &data, |column| Trend::moving(value(column), growth(column)), tolerance);
         for &(target, root) in &graphs[id].roots {
             add(target, far[root] + Trend::line(-here[root].offset, 0.0));
         }
         for &(first, second, number) in &shape.quadratic {
-            let ([x, y], [dx, dy]) =
-                [values, ray].map(|vector| [at(vector, first), at(vector, second)]).into();
             let weight = model.weight(node) * number.at(numbers);
-            changes.objective[0] =
-                changes.objective[0] + Trend::line(0.0, weight * x * dy) + Trend::line(0.0, weight * dx * y);
-            changes.objective[1] = changes.objective[1] + Growth::new(weight * dx * dy, 2.0).into();
+            let [plain, square] = &mut changes.objective;
+            *plain = *plain + change(second).scaled(weight * value(first)) + change(first).scaled(weight * value(second));
+            *square = *square + Trend::from(growth(first) * growth(second)).scaled(weight);
         }
     }
     changes.combine(starts[model.shared_nodes], &tree.ranks);
@@ -101,7 +130,7 @@ fn is_ray(
     let is_blocked =
         !tree.counted().all(|node| (0..model.shape(node).row_count()).all(|row| row_holds(node, row)));
     let [plain, square] = changes.objective;
-    let objective = if square.rest.vanishes(ROUNDING) { plain } else { plain + square };
+    let objective = if !path.is_bent && square.rest.vanishes(ROUNDING) { plain } else { plain + square };
     // A slope must stand well clear of what the rows are forgiven.
     let is_clear = objective.slope.vanishes(ROUNDING) || !objective.slope.cancels(tolerance.sqrt());
     let improves = is_clear && model.sense.sign() * objective.leading(ROUNDING).limit() == f64::NEG_INFINITY;
@@ -139,8 +168,8 @@ impl Changes {
     }
 }
 
-/// The trend of each part in one node. `line` gives a column's value and its step.
-fn trends(graph: &Graph, data: &[f64], line: impl Fn(Column) -> [f64; 2], tolerance: f64) -> Vec<Trend> {
+/// The trend of each part in one node. `of_column` gives a column's.
+fn trends(graph: &Graph, data: &[f64], of_column: impl Fn(Column) -> Trend, tolerance: f64) -> Vec<Trend> {
     let mut trends: Vec<Trend> = Vec::with_capacity(graph.parts.len());
     for part in &graph.parts {
         let (leading, constant) =
@@ -162,7 +191,7 @@ fn trends(graph: &Graph, data: &[f64], line: impl Fn(Column) -> [f64; 2], tolera
             branches.iter().map(|&x| trends[x]).reduce(beyond).unwrap_or(Trend::UNKNOWN)
         };
         trends.push(match *part {
-            Part::Column(column) => Trend::line(line(column)[0], line(column)[1]),
+            Part::Column(column) => of_column(column),
             Part::Sum(offset, ref terms) => terms
                 .iter()
                 .fold(fixed(data[offset]), |sum, &(x, factor)| sum + trends[x].scaled(data[factor])),
@@ -184,7 +213,7 @@ fn trends(graph: &Graph, data: &[f64], line: impl Fn(Column) -> [f64; 2], tolera
             Part::Other(written) => {
                 let mut moves = false;
                 Expr::walk([&graph.data[written]], |part| {
-                    moves |= Column::of_expression(part).is_some_and(|column| line(column)[1] != 0.0)
+                    moves |= Column::of_expression(part).is_some_and(|column| of_column(column).constant(0.0).is_none())
                 });
                 if moves { Trend::UNKNOWN } else { fixed(data[written]) }
             }

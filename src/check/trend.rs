@@ -112,6 +112,10 @@ impl Trend {
         Self { offset, slope: Growth::new(slope, 1.0), rest: Growth::ZERO }
     }
 
+    pub fn moving(offset: f64, growth: Growth) -> Self {
+        if growth.order == 1.0 { Self::line(offset, growth.coefficient) } else { Self { offset, ..growth.into() } }
+    }
+
     pub fn is_affine(self) -> bool {
         self.rest.size == 0.0
     }

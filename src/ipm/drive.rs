@@ -17,6 +17,8 @@ pub(crate) struct Task<'a> {
     pub sizes: &'a Sizes,
     /// Whether to begin at the user's start, where there is one.
     pub heeds_start: bool,
+    /// False gives even a nonlinear model, which must then be convex, to the convex method.
+    pub may_search: bool,
 }
 
 /// How a solve went. Its points have gone to the referee.
@@ -77,12 +79,12 @@ fn scale_and_solve(
     let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
     let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, referee, resources.low_memory);
-    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), heeds_given: task.heeds_start, cold_from: None };
+    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), heeds_given: task.heeds_start, may_search: task.may_search, cold_from: None };
     let mut effort = Effort { factorizations, ..Effort::default() };
     loop {
         let problem = Problem::load(model, prepared, &scaling, options)?;
         if !matches!(run.next, Start::Resumed(_)) {
-            let method = if phase == Phase::Convex { "predictor-corrector" } else { "nonlinear" };
+            let method = if phase == Phase::Convex || !task.may_search { "predictor-corrector" } else { "nonlinear" };
             let entries = problem.totals.factor_entries;
             monitor.host.say(format_args!("{method} method, {entries:.3e} factor entries, {resources}"));
         }
@@ -102,7 +104,7 @@ fn scale_and_solve(
         monitor.conclude(&claim, &mut iterate, &mut newton)?;
         let (iterations, warm_started) =
             (monitor.iterations(), run.cold_from.is_none() && earlier_cold.is_some());
-        if (monitor.is_polishing() || matches!(claim, Claim::Optimal)) && options.warm_start {
+        if (monitor.is_polishing() || matches!(claim, Claim::Optimal)) && options.warm_start && task.may_search {
             let cold = run.cold_from.map(|first| iterations - first).or(earlier_cold);
             *warm = cold.map(|cold| (WarmStart::new(iterate, cold), scaling.clone()));
         }
@@ -161,6 +163,7 @@ struct Run {
     next: Start,
     /// Whether a cold start is the user's, where there is one.
     heeds_given: bool,
+    may_search: bool,
     /// The iteration at which a cold start was made.
     cold_from: Option<u64>,
 }
@@ -198,6 +201,10 @@ impl Run {
         let origin = if self.heeds_given && start::is_given(iterate) { Origin::Given } else { Origin::Derived };
         if let Some(ending) = start_cold(origin, iterate, newton, monitor)? {
             return Ok(Stop::Ended(ending));
+        }
+        if !self.may_search {
+            iterate.phase = Phase::Convex;
+            iterate.evaluate();
         }
         iterate_from(origin, iterate, newton, monitor)
     }

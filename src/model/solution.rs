@@ -141,6 +141,7 @@ impl Certificate {
     /// For an infeasible model it is a multiplier for each row, positive where the row's lower bound
     /// counts: no point within the column bounds meets the rows so combined. For an unbounded model it is
     /// a direction for each column, along which the objective improves and every constraint keeps holding.
+    /// In a nonlinear model the columns that move most may have to move ever faster.
     pub fn of_node(&self, node: usize) -> &[f64] {
         self.0.of(node)
     }

@@ -3,6 +3,8 @@
 //! A side that 0 does not meet says how large something has to be. One that 0 meets only says how large it may be,
 //! and so does the cost of a column that could stay at 0. Such a number may be any 1e9 that stands for "never".
 
+use std::ops::RangeInclusive;
+
 /// Numbers that follow each other within so many bits belong to one population.
 const GAP_BITS: f64 = 10.0;
 
@@ -14,10 +16,12 @@ pub(crate) enum Limits {
     Trusted,
 }
 
-/// Of these binary logarithms, the greatest that belongs to the population of `anchor`.
-pub(crate) fn end_of_population(anchor: f64, mut bits: Vec<f64>) -> f64 {
+/// The range of those binary logarithms that belong to the population of `anchor`.
+pub(crate) fn population(anchor: f64, mut bits: Vec<f64>) -> RangeInclusive<f64> {
     bits.sort_unstable_by(f64::total_cmp);
-    bits.into_iter().fold(anchor, |end, next| if next <= end + GAP_BITS { end.max(next) } else { end })
+    let start = bits.iter().rfold(anchor, |start, &next| if next >= start - GAP_BITS { start.min(next) } else { start });
+    let end = bits.iter().fold(anchor, |end, &next| if next <= end + GAP_BITS { end.max(next) } else { end });
+    start..=end
 }
 
 /// Whether a cost, in a minimisation, holds its column at a bound of 0.

@@ -1,8 +1,9 @@
 //! Weighted least squares on the links, by conjugate gradients.
 
-use super::doubt::{Limits, end_of_population};
+use super::doubt::{Limits, population};
 use super::links::{Link, Links, OBJECTIVE, ONE, Source};
 use crate::Communicator;
+use std::ops::RangeInclusive;
 
 /// A link that is off by more bits than this says less and less: it is the 1e9 that someone typed for "no bound",
 /// or an entry that should have been 0.
@@ -14,7 +15,13 @@ const SMALL_TERMS: f64 = 0.1;
 const TYPICAL_ROW_BOUND: f64 = 0.5;
 const TYPICAL_COLUMN_BOUND: f64 = 0.25;
 
-/// What is left of the weight of a limit or a penalty that is in doubt: enough to size what nothing else does.
+/// The share of the firm numbers that lie above one which is taken to show how large things get.
+const LARGE_NUMBERS: f64 = 0.1;
+
+/// The share of their weight with which the other numbers only set the level of the matrix's fit.
+const LEVELLING: f64 = 1e-2;
+
+/// What is left of the weight of a number that is in doubt: enough to size what nothing else does.
 const DOUBTED: f64 = 1e-4;
 
 /// The fit is done when no unknown would move by more bits on its own, or after so many steps.
@@ -60,7 +67,7 @@ pub(super) struct Fit<'a> {
     ranks: &'a Communicator,
     /// The binary logarithms of the sizes, but for a constant.
     unknowns: Vec<f64>,
-    /// For each link, whether it is a limit or a penalty that lies far above the rest.
+    /// For each link, whether it is thought to play no part.
     is_doubted: Vec<bool>,
 }
 
@@ -70,7 +77,7 @@ impl<'a> Fit<'a> {
         let is_doubted = vec![false; links.links.len()];
         let mut fit = Self { links, ranks, unknowns: vec![0.0; links.unknowns], is_doubted };
         if limits == Limits::Doubted {
-            fit.doubt_ceilings();
+            fit.doubt_outliers();
         }
         let mut weights = fit.weights();
         fit.solve(&weights);
@@ -98,30 +105,38 @@ impl<'a> Fit<'a> {
         self.links.links.iter().zip(&self.is_doubted).map(weight).collect()
     }
 
-    /// Fits the rest of the model, and keeps in doubt the ceilings that lie far above all else of their kind.
-    fn doubt_ceilings(&mut self) {
+    /// Fits the matrix, and doubts the ceilings that lie far above the other numbers of their kind, and the amounts
+    /// that lie far below: a few cents say nothing of a fund's size.
+    fn doubt_outliers(&mut self) {
         let links = &self.links.links;
-        self.is_doubted = links.iter().map(|link| link.is_ceiling).collect();
-        if !self.has_doubts() {
-            return;
-        }
-        self.solve(&self.weights());
-        let amounts = self.end_of_population(&[Source::RowBound, Source::ColumnBound]);
-        let costs = self.end_of_population(&[Source::Objective]);
-        let is_far = |link: &Link| self.misfit(link) > if link.source == Source::Objective { costs } else { amounts };
-        self.is_doubted = links.iter().map(|link| link.is_ceiling && is_far(link)).collect();
+        let weight = |link: &Link| match link.source {
+            Source::Entry => link.weight(),
+            _ if link.is_ceiling => link.weight() * crate::x("CW", DOUBTED),
+            _ => link.weight() * crate::x("FW", LEVELLING),
+        };
+        self.solve(&Vec::from_iter(links.iter().map(weight)));
+        let amounts = self.population(&[Source::RowBound, Source::ColumnBound]);
+        let costs = self.population(&[Source::Objective]);
+        let is_outlier = |link: &Link| match (link.source, link.is_ceiling) {
+            (Source::Objective, true) => self.misfit(link) > *costs.end(),
+            (_, true) => self.misfit(link) > *amounts.end(),
+            (Source::RowBound | Source::ColumnBound, false) => self.misfit(link) < *amounts.start() - crate::x("LOW", 0.0),
+            _ => false,
+        };
+        self.is_doubted = links.iter().map(is_outlier).collect();
     }
 
-    /// The greatest misfit that is not far above the firm numbers of the first source, or else above the least.
-    fn end_of_population(&self, sources: &[Source]) -> f64 {
+    /// The misfits that are not far from the large firm numbers of the first source, or else from the least of all.
+    fn population(&self, sources: &[Source]) -> RangeInclusive<f64> {
         let of_kind = || self.links.links.iter().filter(|link| sources.contains(&link.source));
         let firm = of_kind().filter(|link| link.source == sources[0] && !link.is_ceiling);
-        let ceilings = || of_kind().filter(|link| link.is_ceiling).map(|link| self.misfit(link));
+        let ceilings = of_kind().filter(|link| link.is_ceiling);
         let anchor = self
-            .quantile_of(firm.map(|link| self.misfit(link)), TYPICAL_ROW_BOUND)
-            .or_else(|| self.quantile_of(of_kind().map(|link| self.misfit(link)), 0.0));
-        let all = self.ranks.all_gather(&Vec::from_iter(ceilings())).concat();
-        end_of_population(anchor.unwrap_or(0.0), all)
+            .quantile_of(firm.map(|link| -self.misfit(link)), if sources.len() == 1 { crate::x("CQ", 0.5) } else { crate::x("AQ", LARGE_NUMBERS) })
+            .map(|misfit| -misfit)
+            .or_else(|| self.quantile_of(ceilings.map(|link| self.misfit(link)), 0.0));
+        let all = self.ranks.all_gather(&Vec::from_iter(of_kind().filter(|l| l.is_ceiling || crate::x("ALL", 1.0) > 0.0 || self.misfit(l) < anchor.unwrap_or(0.0)).map(|link| self.misfit(link)))).concat();
+        anchor.map_or(f64::NEG_INFINITY..=f64::INFINITY, |anchor| population(anchor, all))
     }
 
     /// The fit makes a row's bound like its middling term, but it is the largest terms that meet it.

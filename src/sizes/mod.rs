@@ -12,7 +12,7 @@ mod samples;
 mod tests;
 
 pub(crate) use coverage::Coverage;
-pub(crate) use doubt::{Limits, end_of_population, is_penalty};
+pub(crate) use doubt::{Limits, is_penalty, population};
 
 use crate::{Communicator, Model};
 use fit::Fit;

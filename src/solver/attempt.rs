@@ -28,12 +28,15 @@ pub(super) struct Attempt {
     /// none (Waechter and Biegler, 2006, section 3.5).
     pub widens: bool,
     pub heeds_start: bool,
+    /// False gives a nonlinear model that is known to be convex to the convex method. Rounding can defeat a line
+    /// search and a test of the inertia, and that method needs neither.
+    pub may_search: bool,
 }
 
 impl Attempt {
     /// The one that is usually enough.
     pub fn plain(form: Form, options: &Options) -> Self {
-        Self { form, presolve: options.presolve, limits: Limits::Doubted, widens: false, heeds_start: true }
+        Self { form, presolve: options.presolve, limits: Limits::Doubted, widens: false, heeds_start: true, may_search: true }
     }
 
     /// All that the options allow, in the order in which they are made.
@@ -42,7 +45,8 @@ impl Attempt {
         for form in [Form::LiftedWithGuesses, Form::Lifted, Form::Written] {
             if options.lift || form == Form::Written {
                 let plain = Self::plain(form, options);
-                attempts.extend([plain, Self { presolve: false, limits: Limits::Trusted, widens: true, ..plain }]);
+                let literal = Self { presolve: false, limits: Limits::Trusted, widens: true, ..plain };
+                attempts.extend([plain, Self { may_search: false, ..plain }, literal]);
             }
         }
         attempts.push(Self { heeds_start: false, ..attempts[0] });
@@ -82,20 +86,21 @@ impl<'a> Reformulation<'a> {
         // Callbacks are promised points within the bounds.
         let may_widen = asked.widens && is_nonlinear && !has_callbacks;
         let [widens] = ranks.on_any([may_widen && lifted.widen_bounds(WIDENING * tolerance)]);
-        let heeds_start = asked.heeds_start || !(is_nonlinear && has_start);
+        let may_search = asked.may_search || !(is_nonlinear && convexity.flaw.is_none());
+        let heeds_start = (asked.heeds_start && may_search) || !(is_nonlinear && has_start);
         let sizes = Sizes::of(&lifted, ranks, asked.limits);
         let presolve = asked.presolve.then(|| Presolve::find(&lifted, ranks)).flatten().map(|presolve| {
             let reduced = presolve.reduced(&lifted);
             (presolve, reduced)
         });
-        let attempt = Attempt { form, presolve: presolve.is_some(), widens, heeds_start, ..asked };
+        let attempt = Attempt { form, presolve: presolve.is_some(), widens, heeds_start, may_search, ..asked };
         Ok(Self { attempt, sizes, original, ranks, lift, lifted, presolve })
     }
 
     /// What the method solves.
     pub fn task(&self) -> Task<'_> {
         let model = self.presolve.as_ref().map_or(&self.lifted, |(_, reduced)| reduced);
-        Task { model, sizes: &self.sizes, heeds_start: self.attempt.heeds_start }
+        Task { model, sizes: &self.sizes, heeds_start: self.attempt.heeds_start, may_search: self.attempt.may_search }
     }
 
     pub fn describe(&self, host: &mut Host) {

@@ -12,7 +12,7 @@ use crate::sizes::Limits;
 use crate::{Communicator, ErrorKind, Model, Result, Status};
 
 /// Of a model that may not be convex, another form may do much better. So a lifted one gets only one of so many
-/// shares of the iterations that are left.
+/// shares of the iterations that are left, as does the convex method on a nonlinear model.
 const SHARES: u64 = 5;
 
 /// What one solve leaves to the next.
@@ -95,14 +95,14 @@ impl Solve<'_, '_> {
             *retained = Retained::default();
         }
         self.made.push(reformulation.attempt);
-        if self.convexity.flaw.is_some() && reformulation.attempt.form != Form::Written {
+        let Attempt { form, may_search, .. } = reformulation.attempt;
+        if !may_search || (self.convexity.flaw.is_some() && form != Form::Written) {
             options.max_iterations = options.max_iterations.div_ceil(SHARES);
         }
         let outcome = self.runs.run(&reformulation, &options, retained, &mut self.incumbent)?;
         if !outcome.has_doubts {
             self.made.push(Attempt { limits: Limits::Trusted, ..reformulation.attempt });
         }
-        let form = reformulation.attempt.form;
         drop(reformulation);
         let (claim, ray) = match outcome.claim {
             Claim::Unbounded(ray) => (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray)),

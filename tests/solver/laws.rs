@@ -34,7 +34,7 @@ fn slack_limits(root: &mut Shape, _: &Program) -> Point {
 fn unused_columns(root: &mut Shape, program: &Program) -> Point {
     let penalty = root.add_column("", 0.0, INF, program.cost(HUGE));
     root.add_linear(arbora::Row::new(Ancestor::OWN, 0), penalty, 1.0);
-    root.add_column("", 1.0, 1.0, program.cost(1e6));
+    root.add_column("", -HUGE, HUGE, 0.0);
     Point { values: vec![0.0, 1.0], duals: Vec::new() }
 }
 

@@ -8,7 +8,7 @@ use super::form::Variable;
 use super::numbering::Numbering;
 use super::scaler::Scaler;
 use crate::ipm::params::scaling::FAR_SIDE;
-use crate::sizes::{Limits, end_of_population, is_penalty};
+use crate::sizes::{Limits, is_penalty, population};
 
 /// An index, and the natural size that it has if it never comes into play.
 pub(super) struct Doubt {
@@ -59,7 +59,7 @@ impl Scaler<'_> {
         let bits = self.ranks.all_gather(&Vec::from_iter(penalties.iter().map(|(_, term)| term.log2()))).concat();
         let least = bits.iter().copied().fold(f64::INFINITY, f64::min);
         let anchor = Some(numbering.largest(firm)).filter(|&firm| firm > 0.0).map_or(least, f64::log2);
-        let usual = end_of_population(anchor, bits).exp2();
+        let usual = population(anchor, bits).end().exp2();
         let far = penalties.into_iter().filter(|&(_, term)| term > 2.0 * usual);
         far.map(|(index, term)| Doubt { index, size: natural[index] * usual / term }).collect()
     }

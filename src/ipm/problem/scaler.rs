@@ -82,8 +82,6 @@ impl Scaler<'_> {
 
     /// For the nonlinear method: brings the columns, and the largest term of each row and of the objective, to
     /// one size near a `point`. Without one it takes the user's start, and for the rest a point of natural size.
-    ///
-    /// The columns keep the sizes of the start: were they to follow the point, nothing would hold one that drifts.
     pub fn near(self, point: Option<&NodeValues>) -> Scaling {
         let Self { model, sizes, classes, .. } = self;
         let start =
@@ -93,9 +91,10 @@ impl Scaler<'_> {
         };
         let numbering = Numbering::new(classes, self.ranks);
         let mut natural = self.column_sizes(|nodes, index, size| {
-            let mean = nodes.iter().map(|&node| start(node, index).abs()).sum::<f64>() / nodes.len() as f64;
-            if crate::x("FOLLOW", 0.0) > 0.0 && point.is_some() { return nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64 + crate::x("FOLLOW", 0.0) * size; } // DEBUG
-            reach(mean, size)
+            let mean = |value: &dyn Fn(usize, usize) -> f64| {
+                nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64
+            };
+            reach(mean(&value).min(FOLLOWED_GROWTH * reach(mean(&start), size)), size)
         });
         let mut largest = self.largest_quadratic_term(&numbering, &natural);
         let (mut probe, mut terms) = (Probe::default(), GeometricMean::default());

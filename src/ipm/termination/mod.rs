@@ -182,7 +182,7 @@ impl<'a, 'b> Monitor<'a, 'b> {
         let is_dust = |largest: f64| {
             move |value: f64, step: f64| {
                 let is_shrinking = (value - step).abs() > VANISHING * value.abs();
-                value.abs() < if is_shrinking { SMALL * largest.max(1.0) } else { crate::x("DUST", DUST) * largest }
+                value.abs() < if is_shrinking { SMALL * largest.max(1.0) } else { DUST * largest }
             }
         };
         let vectors = [&point.indices, &newton.step().indices];
