@@ -15,10 +15,11 @@ const SMALL_TERMS: f64 = 0.1;
 const TYPICAL_ROW_BOUND: f64 = 0.5;
 const TYPICAL_COLUMN_BOUND: f64 = 0.25;
 
-/// The share of the firm numbers that lie above one which is taken to show how large things get.
-const LARGE_NUMBERS: f64 = 0.1;
+/// The shares of the firm amounts, and costs, that lie above the one around which the others are thought to lie.
+const LARGE_AMOUNTS: f64 = 0.1;
+const TYPICAL_COST: f64 = 0.5;
 
-/// The share of their weight with which the other numbers only set the level of the matrix's fit.
+/// The share of their weight with which amounts only set the level of the matrix's fit.
 const LEVELLING: f64 = 1e-2;
 
 /// What is left of the weight of a number that is in doubt: enough to size what nothing else does.
@@ -110,32 +111,32 @@ impl<'a> Fit<'a> {
     fn doubt_outliers(&mut self) {
         let links = &self.links.links;
         let weight = |link: &Link| match link.source {
-            Source::Entry => link.weight(),
-            _ if link.is_ceiling => link.weight() * crate::x("CW", DOUBTED),
-            _ => link.weight() * crate::x("FW", LEVELLING),
+            _ if link.is_ceiling => link.weight() * DOUBTED,
+            Source::RowBound | Source::ColumnBound => link.weight() * crate::x("FW", LEVELLING),
+            _ => link.weight(),
         };
         self.solve(&Vec::from_iter(links.iter().map(weight)));
-        let amounts = self.population(&[Source::RowBound, Source::ColumnBound]);
-        let costs = self.population(&[Source::Objective]);
+        let amounts = self.population(&[Source::RowBound, Source::ColumnBound], LARGE_AMOUNTS);
+        let costs = self.population(&[Source::Objective], TYPICAL_COST);
         let is_outlier = |link: &Link| match (link.source, link.is_ceiling) {
             (Source::Objective, true) => self.misfit(link) > *costs.end(),
             (_, true) => self.misfit(link) > *amounts.end(),
-            (Source::RowBound | Source::ColumnBound, false) => self.misfit(link) < *amounts.start() - crate::x("LOW", 0.0),
+            (Source::RowBound | Source::ColumnBound, false) => self.misfit(link) < *amounts.start(),
             _ => false,
         };
         self.is_doubted = links.iter().map(is_outlier).collect();
     }
 
-    /// The misfits that are not far from the large firm numbers of the first source, or else from the least of all.
-    fn population(&self, sources: &[Source]) -> RangeInclusive<f64> {
+    /// The misfits that are not far from the firm numbers of the first source, or else from the least of all.
+    fn population(&self, sources: &[Source], share_above: f64) -> RangeInclusive<f64> {
         let of_kind = || self.links.links.iter().filter(|link| sources.contains(&link.source));
         let firm = of_kind().filter(|link| link.source == sources[0] && !link.is_ceiling);
         let ceilings = of_kind().filter(|link| link.is_ceiling);
         let anchor = self
-            .quantile_of(firm.map(|link| -self.misfit(link)), if sources.len() == 1 { crate::x("CQ", 0.5) } else { crate::x("AQ", LARGE_NUMBERS) })
+            .quantile_of(firm.map(|link| -self.misfit(link)), share_above)
             .map(|misfit| -misfit)
             .or_else(|| self.quantile_of(ceilings.map(|link| self.misfit(link)), 0.0));
-        let all = self.ranks.all_gather(&Vec::from_iter(of_kind().filter(|l| l.is_ceiling || crate::x("ALL", 1.0) > 0.0 || self.misfit(l) < anchor.unwrap_or(0.0)).map(|link| self.misfit(link)))).concat();
+        let all = self.ranks.all_gather(&Vec::from_iter(of_kind().map(|link| self.misfit(link)))).concat();
         anchor.map_or(f64::NEG_INFINITY..=f64::INFINITY, |anchor| population(anchor, all))
     }
 

@@ -11,6 +11,7 @@ mod process;
 mod solutions;
 mod solving;
 mod studies;
+mod verdicts;
 
 use serde_json::Value;
 use std::path::Path;

@@ -2,7 +2,6 @@
 
 use crate::random::{LINEAR, NONLINEAR, Outcome, Plant, Program, QUADRATIC, Style};
 use crate::solver;
-use arbora::Status;
 use std::ops::Range;
 
 /// What went wrong on each seed that did not get the right answer.
@@ -32,8 +31,8 @@ fn nonlinear_optima_are_found() {
 
 /// The rows of this one leave its bounds no interior, and the line search falls short of the last digits.
 #[test]
-fn linear_rows_are_never_called_locally_infeasible() {
-    assert_eq!(faults(Plant::Optimum, NONLINEAR, 755..756), [(755, Outcome::Unsolved(Status::AlmostOptimal))]);
+fn the_convex_method_finds_an_optimum_that_the_line_search_cannot() {
+    assert_eq!(faults(Plant::Optimum, NONLINEAR, 755..756), []);
 }
 
 #[test]

@@ -82,6 +82,8 @@ impl Scaler<'_> {
 
     /// For the nonlinear method: brings the columns, and the largest term of each row and of the objective, to
     /// one size near a `point`. Without one it takes the user's start, and for the rest a point of natural size.
+    ///
+    /// Only the columns of nonlinear terms follow the point: nothing would hold another that drifts along a flat face.
     pub fn near(self, point: Option<&NodeValues>) -> Scaling {
         let Self { model, sizes, classes, .. } = self;
         let start =
@@ -90,12 +92,17 @@ impl Scaler<'_> {
             point.map_or_else(|| start(node, index), |point| point.of(node)[index])
         };
         let numbering = Numbering::new(classes, self.ranks);
-        let mut natural = self.column_sizes(|nodes, index, size| {
-            let mean = |value: &dyn Fn(usize, usize) -> f64| {
-                nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64
-            };
-            reach(mean(&value).min(FOLLOWED_GROWTH * reach(mean(&start), size)), size)
-        });
+        let sized = |value: &dyn Fn(usize, usize) -> f64| {
+            self.column_sizes(|nodes, index, size| {
+                reach(nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64, size)
+            })
+        };
+        let mut natural = sized(&start);
+        for ((size, now), is_curved) in natural.iter_mut().zip(sized(&value)).zip(self.curved_columns(&numbering)) {
+            if is_curved {
+                *size = now.min(FOLLOWED_GROWTH * *size);
+            }
+        }
         let mut largest = self.largest_quadratic_term(&numbering, &natural);
         let (mut probe, mut terms) = (Probe::default(), GeometricMean::default());
         for (id, class) in classes.iter().enumerate().filter(|(_, class)| !class.weightless) {
@@ -132,6 +139,16 @@ impl Scaler<'_> {
             objective_term: if objective_term > 0.0 { objective_term } else { 1.0 },
             has_doubts: self.has_doubts(&doubts),
         }
+    }
+
+    /// Whether each index is a column of a nonlinear term.
+    fn curved_columns(&self, numbering: &Numbering) -> Vec<bool> {
+        let mut uses = vec![0.0; numbering.len()];
+        for (id, class) in self.classes.iter().enumerate() {
+            class.wiring.columns.iter().for_each(|&place| uses[numbering.index(id, place)] = 1.0);
+        }
+        numbering.share_largest(&mut uses);
+        uses.into_iter().map(|uses| uses > 0.0).collect()
     }
 
     fn has_doubts(&self, doubts: &[Doubt]) -> bool {
