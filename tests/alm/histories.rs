@@ -122,3 +122,11 @@ fn payments_count_from_today() {
     assert_eq!(read("2031,5,85").unwrap(), (vec![5.0], vec![0.0, 85.0], 1));
     assert!(read("1,5,85\n3,6,80").unwrap_err().to_string().contains(":3: year 3 follows 1"));
 }
+
+#[test]
+fn the_payroll_starts_with_the_coming_year() {
+    let (mut recipe, file) = (TreeRecipe::default(), file("year,payroll\n0,28\n1,30\n2,31"));
+    let warnings = recipe.read_payments(file.path(), &TableFormat::default()).unwrap();
+    assert_eq!(recipe.payroll, [30.0, 31.0]);
+    assert!(warnings[0].ends_with(":2: this year ends today, so its payroll is not used"), "{warnings:?}");
+}

@@ -86,3 +86,16 @@ fn a_written_tree_reads_back_the_same() {
     }
     assert!(std::fs::read_to_string(file.path()).unwrap().contains("\"'=cash\"\n\"'@a\""));
 }
+
+#[test]
+fn a_payroll_is_no_asset_and_is_written_back() {
+    let header = "node,parent,probability,Payroll (EUR),cash\n";
+    let tree = read(format!("{header}a,,1,,\nb,a,1,30,0.5")).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    tree.write(file.path()).unwrap();
+    let written =
+        "node,parent,probability,liability,contribution,payroll,cash\na,,1,0,0,0,0\nb,a,1,0,0,30,0.5\n";
+    assert_eq!(std::fs::read_to_string(file.path()).unwrap(), written);
+    let refusal = read(format!("{header}a,,1,,\nb,a,1,-30,0")).unwrap_err().to_string();
+    assert!(refusal.contains("tree.csv:3: the payroll is -30"), "{refusal}");
+}

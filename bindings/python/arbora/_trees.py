@@ -34,6 +34,7 @@ class Tree:
     liabilities: ArrayLike | None = None
     contributions: ArrayLike | None = None
     obligations: ArrayLike | None = None
+    payroll: ArrayLike | None = None
     payments: Table | None = field(default=None, repr=False)
 
     def events(self) -> pd.DataFrame:
@@ -46,7 +47,7 @@ class Tree:
         give(handle, self.prices, "alm_read", "history")
         if self.payments is not None:
             give(handle, self.payments, "alm_read", "payments")
-        for name in ("liabilities", "contributions", "obligations"):
+        for name in ("liabilities", "contributions", "obligations", "payroll"):
             if getattr(self, name) is not None:
                 amounts = np.array(getattr(self, name), np.float64)
                 handle.call("alm_set_array", name, amounts.size, amounts)

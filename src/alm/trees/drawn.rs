@@ -2,6 +2,7 @@
 
 use super::listed::{Event, Listed};
 use super::matching::{Law, MOST_DRAWS, Matcher, Rejection};
+use super::recipe::Amounts;
 use super::{EventTree, History, StageMoments, TreeRecipe};
 use crate::alm::amounts::position;
 use crate::{Error, Result, memory};
@@ -14,8 +15,17 @@ const MOST_DISTINCT: usize = 20_000;
 const FEWEST_FAMILIES: usize = 50;
 const CASH: &str = "cash";
 /// The headings that a tree file keeps for itself.
-const RESERVED: [&str; 7] =
-    ["node", "parent", "probability", "liability", "liabilities", "contribution", "contributions"];
+const RESERVED: [&str; 9] = [
+    "node",
+    "parent",
+    "probability",
+    "liability",
+    "liabilities",
+    "contribution",
+    "contributions",
+    "payroll",
+    "payrolls",
+];
 
 impl History {
     /// Draws a tree whose nodes' children have the history's means and covariances, its skewness and kurtosis
@@ -30,7 +40,10 @@ impl History {
         memory::ensure(2.0 * nodes * bytes_a_node as f64, format_args!("a tree of {nodes:.0} nodes"))?;
 
         let mut events = Vec::with_capacity(nodes as usize);
-        events.push(Event { obligations: recipe.amounts(0.0, 0.0)[2], ..Event::new(0, 1.0, 0.0, 0.0) });
+        events.push(Event {
+            obligations: recipe.amounts(0.0, 0.0).obligations,
+            ..Event::new(0, 1.0, 0.0, 0.0)
+        });
         let mut returns = vec![0.0; nodes as usize * assets.len()];
         let (mut warnings, mut moments, mut parents, mut time) =
             (self.warnings.clone(), Vec::new(), 0..1, 0.0);
@@ -51,9 +64,11 @@ impl History {
                      {needed}; only the {kept} are matched, and a plan may trust hedges that do not exist"
                 )
             }));
-            let [liability, contribution, obligations] = recipe.amounts(time, time + years);
+            let Amounts { liability, contribution, obligations, payroll } =
+                recipe.amounts(time, time + years);
             let event = |parent| Event {
                 obligations,
+                payroll,
                 ..Event::new(parent, 1.0 / children as f64, liability, contribution)
             };
             events.extend(parents.flat_map(|parent| std::iter::repeat_n(event(parent), children)));

@@ -17,13 +17,23 @@ pub(super) struct Event {
     pub liability: f64,
     pub contribution: f64,
     pub obligations: f64,
+    pub payroll: f64,
     pub weight: f64,
     pub is_leaf: bool,
 }
 
 impl Event {
     pub(super) fn new(parent: usize, conditional: f64, liability: f64, contribution: f64) -> Self {
-        Self { parent, conditional, liability, contribution, obligations: 0.0, weight: 1.0, is_leaf: true }
+        Self {
+            parent,
+            conditional,
+            liability,
+            contribution,
+            obligations: 0.0,
+            payroll: 0.0,
+            weight: 1.0,
+            is_leaf: true,
+        }
     }
 
     fn fault(&self, returns: &[f64], assets: &[String]) -> Option<String> {
@@ -31,7 +41,7 @@ impl Event {
             return Some(format!("the probability {} is not between 0 and 1", self.conditional));
         }
         let in_range = |value: f64| value.abs() <= LARGEST_AMOUNT;
-        if let Some(value) = [self.liability, self.contribution, self.obligations]
+        if let Some(value) = [self.liability, self.contribution, self.obligations, self.payroll]
             .iter()
             .chain(returns)
             .find(|&&v| !in_range(v))
@@ -43,6 +53,9 @@ impl Event {
                 "the obligations are {}; state what is owed as a positive amount",
                 self.obligations
             ));
+        }
+        if self.payroll < 0.0 {
+            return Some(format!("the payroll is {}; state wages as a positive amount", self.payroll));
         }
         let (value, asset) = returns.iter().zip(assets).find(|(value, _)| **value < -1.0)?;
         Some(format!(
@@ -116,8 +129,8 @@ impl Listed {
 
     pub(super) fn draw(&self, node: usize, returns: &mut [f64]) -> Drawn {
         returns.copy_from_slice(&self.returns[node * returns.len()..][..returns.len()]);
-        let Event { conditional, weight, liability, contribution, obligations, is_leaf, .. } =
+        let Event { conditional, weight, liability, contribution, obligations, payroll, is_leaf, .. } =
             self.events[node];
-        Drawn { conditional, weight, liability, contribution, obligations, is_leaf }
+        Drawn { conditional, weight, liability, contribution, obligations, payroll, is_leaf }
     }
 }

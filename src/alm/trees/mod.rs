@@ -44,12 +44,14 @@ pub(super) struct Drawn {
     pub contribution: f64,
     /// The value of what the fund still owes; 0 where none is given.
     pub obligations: f64,
+    /// The wages since the parent, of which the sponsor may pay in a part.
+    pub payroll: f64,
     pub is_leaf: bool,
 }
 
 impl EventTree {
     /// Reads a tree file: CSV with the columns `node`, `parent`, `probability`, optionally `liability`,
-    /// `contribution` and `obligations`, and one of returns for each asset.
+    /// `contribution`, `obligations` and `payroll`, and one of returns for each asset.
     ///
     /// # Errors
     /// When the file cannot be read or is no tree. The message gives the line.
@@ -161,17 +163,28 @@ impl EventTree {
     /// # Errors
     /// When the tree is a random one, the length is wrong, or an amount is negative.
     pub fn set_obligations(&mut self, obligations: &[f64]) -> Result<()> {
-        obligations.iter().try_for_each(|&amount| check_amount("obligations", amount))?;
+        self.set_amounts("obligations", obligations, |event| &mut event.obligations)
+    }
+
+    /// Gives each node the wages that were paid since its parent, of which the sponsor pays in the contribution
+    /// rate. The nodes count as in [`EventTree::from_arrays`].
+    ///
+    /// # Errors
+    /// When the tree is a random one, the length is wrong, or an amount is negative.
+    pub fn set_payroll(&mut self, payroll: &[f64]) -> Result<()> {
+        self.set_amounts("payroll", payroll, |event| &mut event.payroll)
+    }
+
+    fn set_amounts(&mut self, what: &str, amounts: &[f64], field: fn(&mut Event) -> &mut f64) -> Result<()> {
+        amounts.iter().try_for_each(|&amount| check_amount(what, amount))?;
         match &mut self.events {
-            Events::Listed(listed) if listed.events.len() == obligations.len() => {
-                listed
-                    .events
-                    .iter_mut()
-                    .zip(obligations)
-                    .for_each(|(event, &amount)| event.obligations = amount);
+            Events::Listed(listed) if listed.events.len() == amounts.len() => {
+                listed.events.iter_mut().zip(amounts).for_each(|(event, &amount)| *field(event) = amount);
                 Ok(())
             }
-            _ => Err(Error::argument("obligations need a listed tree, and an amount for each of its nodes")),
+            _ => Err(Error::argument(format!(
+                "only a listed tree takes {what}: an amount for each of its nodes"
+            ))),
         }
     }
 
@@ -212,8 +225,17 @@ impl EventTree {
 
     /// Each node's obligations, if any node has some.
     pub(super) fn obligations(&self) -> Option<impl Iterator<Item = f64> + Clone> {
+        self.amounts(|event| event.obligations)
+    }
+
+    /// Each node's payroll, if any node has one.
+    pub(super) fn payroll(&self) -> Option<impl Iterator<Item = f64> + Clone> {
+        self.amounts(|event| event.payroll)
+    }
+
+    fn amounts(&self, field: fn(&Event) -> f64) -> Option<impl Iterator<Item = f64> + Clone> {
         let Events::Listed(listed) = &self.events else { return None };
-        let amounts = listed.events.iter().map(|event| event.obligations);
+        let amounts = listed.events.iter().map(field);
         amounts.clone().any(|amount| amount > 0.0).then_some(amounts)
     }
 

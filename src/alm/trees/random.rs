@@ -43,6 +43,7 @@ impl Random {
                 liability: 0.0,
                 contribution: 0.0,
                 obligations: 0.0,
+                payroll: 0.0,
                 is_leaf,
             };
         }
@@ -64,6 +65,7 @@ impl Random {
             liability,
             contribution: CONTRIBUTION * self.budget,
             obligations: 0.0,
+            payroll: 0.0,
             is_leaf,
         }
     }

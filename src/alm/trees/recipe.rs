@@ -29,6 +29,17 @@ pub struct TreeRecipe {
     pub contributions: Vec<f64>,
     /// The value of what is owed today and at the end of each year; or one value for all. 0 stands for none.
     pub obligations: Vec<f64>,
+    /// The wages of each year, from the first; or one amount for every year.
+    pub payroll: Vec<f64>,
+}
+
+/// The money of a stretch of time.
+pub(in crate::alm) struct Amounts {
+    pub liability: f64,
+    pub contribution: f64,
+    pub payroll: f64,
+    /// At its end.
+    pub obligations: f64,
 }
 
 impl Default for TreeRecipe {
@@ -44,13 +55,14 @@ impl Default for TreeRecipe {
             liabilities,
             contributions,
             obligations,
+            payroll: Vec::new(),
         }
     }
 }
 
 impl TreeRecipe {
-    /// Takes the amounts by year from CSV with a column `year`, and any of `liability`, `contribution` and
-    /// `obligations`. Returns warnings.
+    /// Takes the amounts by year from CSV with a column `year`, and any of `liability`, `contribution`,
+    /// `obligations` and `payroll`. Returns warnings.
     ///
     /// # Errors
     /// When the file cannot be read or is no such table. The recipe is then unchanged.
@@ -60,8 +72,8 @@ impl TreeRecipe {
         let year = table.column_with_unit("year").expect("the header was found by this column");
         let columns =
             super::file::AMOUNTS.map(|(_, names)| names.iter().find_map(|name| table.column_with_unit(name)));
-        if columns == [None; 3] {
-            return Err(table.error("no column 'liability', 'contribution' or 'obligations'"));
+        if columns == [None; 4] {
+            return Err(table.error("no column 'liability', 'contribution', 'obligations' or 'payroll'"));
         }
         let mut warnings = Vec::from_iter(table.doubt_about_commas(MARK_ADVICE));
         for (place, heading) in table.header().iter().enumerate() {
@@ -72,7 +84,7 @@ impl TreeRecipe {
         let mut rows = Vec::new();
         while table.next_row()? {
             table.clear_missing();
-            let mut amounts = [0.0; 3];
+            let mut amounts = [0.0; 4];
             for (amount, column) in amounts.iter_mut().zip(columns) {
                 let filled = column.filter(|&column| !table.cell(column).is_empty());
                 *amount = filled.map_or(Ok(0.0), |column| table.number(column))?;
@@ -84,7 +96,7 @@ impl TreeRecipe {
             let cause = format!("year {} follows {}; give each year once", pair[1].0, pair[0].0);
             return Err(Error::at(&file, pair[1].2, cause));
         }
-        let &(first, [liability, contribution, _], line) =
+        let &(first, [liability, contribution, _, payroll], line) =
             rows.first().ok_or_else(|| table.error("no year follows the header"))?;
         let has_payments = liability != 0.0 || contribution != 0.0;
         if first == 0.0 && has_payments {
@@ -97,11 +109,20 @@ impl TreeRecipe {
                 "{file}: today is taken as the {today} of {first}; number the years from 0 to choose"
             ));
         }
+        if starts_today && payroll != 0.0 {
+            let cause = "this year ends today, so its payroll is not used";
+            warnings.push(Error::at(&file, line, cause).to_string());
+        }
         let mut years: Vec<_> = rows.iter().map(|row| row.1).collect();
         if !starts_today {
-            years.insert(0, [0.0; 3]);
+            years.insert(0, [0.0; 4]);
         }
-        let lists = [(&mut self.liabilities, 1), (&mut self.contributions, 1), (&mut self.obligations, 0)];
+        let lists = [
+            (&mut self.liabilities, 1),
+            (&mut self.contributions, 1),
+            (&mut self.obligations, 0),
+            (&mut self.payroll, 1),
+        ];
         for (place, (list, from)) in
             lists.into_iter().enumerate().filter(|(place, _)| columns[*place].is_some())
         {
@@ -111,7 +132,7 @@ impl TreeRecipe {
     }
 
     /// The length of each stage, once the recipe has been found to make sense.
-    pub(super) fn checked_stages(&self) -> Result<Vec<f64>> {
+    pub(in crate::alm) fn checked_stages(&self) -> Result<Vec<f64>> {
         let stages = self.branching.len();
         if stages == 0 || self.branching.contains(&0) {
             return Err(Error::argument(
@@ -142,6 +163,7 @@ impl TreeRecipe {
         for (what, amounts, needed) in [
             ("liabilities", &self.liabilities, years),
             ("contributions", &self.contributions, years),
+            ("wages of the payroll", &self.payroll, years),
             ("obligations, which start with today's,", &self.obligations, years + 1),
         ] {
             if (2..needed).contains(&amounts.len()) {
@@ -154,9 +176,8 @@ impl TreeRecipe {
         Ok(lengths)
     }
 
-    /// The liabilities and the contributions between two times, each year's being spread evenly over it, and
-    /// the obligations at the later one.
-    pub(super) fn amounts(&self, from: f64, to: f64) -> [f64; 3] {
+    /// The amounts between two times, each year's being spread evenly over it.
+    pub(in crate::alm) fn amounts(&self, from: f64, to: f64) -> Amounts {
         let of_year =
             |amounts: &[f64], year: usize| amounts.get(year).or(amounts.last()).copied().unwrap_or(0.0);
         let total = |amounts: &[f64]| {
@@ -166,6 +187,11 @@ impl TreeRecipe {
         };
         let [before, after] = [to.floor(), to.ceil()].map(|year| of_year(&self.obligations, year as usize));
         let obligations = if before == 0.0 { after } else { before + to.fract() * (after - before) };
-        [total(&self.liabilities), total(&self.contributions), obligations]
+        Amounts {
+            liability: total(&self.liabilities),
+            contribution: total(&self.contributions),
+            payroll: total(&self.payroll),
+            obligations,
+        }
     }
 }

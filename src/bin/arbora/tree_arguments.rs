@@ -35,7 +35,7 @@ pub struct HistoryArguments {
     /// Add the riskless asset `cash`, with this return a year
     #[arg(long, value_name = "RATE", allow_hyphen_values = true, value_parser = fraction, requires = "history")]
     cash_rate: Option<f64>,
-    /// Amounts by year as CSV: year, then any of liability, contribution and obligations
+    /// Amounts by year as CSV: year, then any of liability, contribution, obligations and payroll
     #[arg(long, value_name = "FILE", requires = "history")]
     payments: Option<PathBuf>,
     /// The money paid out in each year, or one amount for every year
@@ -59,6 +59,9 @@ pub struct HistoryArguments {
     /// The value of what is owed today and at the end of each year, or one value for all
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "history")]
     obligations: Vec<f64>,
+    /// The wages of each year, or one amount for every year
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "history")]
+    payroll: Vec<f64>,
 }
 
 impl HistoryArguments {
@@ -85,6 +88,7 @@ impl HistoryArguments {
             (&self.liabilities, &mut recipe.liabilities),
             (&self.contributions, &mut recipe.contributions),
             (&self.obligations, &mut recipe.obligations),
+            (&self.payroll, &mut recipe.payroll),
         ] {
             if !given.is_empty() {
                 list.clone_from(given);
@@ -100,7 +104,7 @@ impl HistoryArguments {
 /// What a table leaves in doubt.
 #[derive(Args, Debug)]
 pub struct FormatArguments {
-    /// What a column holds: asset, liability, contribution, obligations or ignore; may be repeated
+    /// What a column holds: asset, liability, contribution, obligations, payroll or ignore; may be repeated
     #[arg(long, value_name = "HEADING=ROLE", value_parser = column_role)]
     column: Vec<(String, ColumnRole)>,
     /// The decimal mark of the files, where their numbers do not show it

@@ -1,7 +1,7 @@
 //! The numbers and words that describe a fund, its files and the trees to draw.
 
 use super::{Choices, Events, Setup};
-use crate::alm::{Formulation, Settings, TableFormat, TreeRecipe};
+use crate::alm::{EventTree, Formulation, Settings, TableFormat, TreeRecipe};
 use crate::capi::codes::{Call, Failure, choose};
 use crate::capi::handle::{Handle, with};
 use crate::capi::pointers::{array, optional_text, text};
@@ -108,13 +108,18 @@ fn revised(setup: &mut Setup, name: &str, asset: &str, value: f64) -> Call<Optio
     Ok(Some(choices))
 }
 
-type List = fn(&mut TreeRecipe) -> &mut Vec<f64>;
+enum List {
+    ByYear(fn(&mut TreeRecipe) -> &mut Vec<f64>),
+    ByNode(fn(&mut EventTree, &[f64]) -> crate::Result<()>),
+}
 
-const LISTS: [(&str, Option<List>); 4] = [
-    ("liabilities", Some(|recipe| &mut recipe.liabilities)),
-    ("contributions", Some(|recipe| &mut recipe.contributions)),
-    ("obligations", Some(|recipe| &mut recipe.obligations)),
-    ("node_obligations", None),
+const LISTS: [(&str, List); 6] = [
+    ("liabilities", List::ByYear(|recipe| &mut recipe.liabilities)),
+    ("contributions", List::ByYear(|recipe| &mut recipe.contributions)),
+    ("obligations", List::ByYear(|recipe| &mut recipe.obligations)),
+    ("payroll", List::ByYear(|recipe| &mut recipe.payroll)),
+    ("node_obligations", List::ByNode(EventTree::set_obligations)),
+    ("node_payroll", List::ByNode(EventTree::set_payroll)),
 ];
 
 /// Sets a list of amounts of money.
@@ -133,12 +138,12 @@ pub unsafe extern "C" fn arbora_alm_set_array(
     with(solver, |session| {
         let (list, values) = (choose(&LISTS, "array", text(name, "name")?)?, array(values, count, "values")?);
         match (list, &mut session.setup.events) {
-            (Some(list), _) => *list(&mut session.setup.recipe) = values.into(),
-            (None, Some(Events::Listed(tree))) => {
-                tree.set_obligations(values)?;
+            (List::ByYear(list), _) => *list(&mut session.setup.recipe) = values.into(),
+            (List::ByNode(set), Some(Events::Listed(tree))) => {
+                set(tree, values)?;
                 session.drop_fund();
             }
-            (None, _) => {
+            (List::ByNode(_), _) => {
                 return Err(Failure::order("call arbora_alm_read_tree or arbora_alm_set_tree first"));
             }
         }

@@ -6,10 +6,11 @@ use crate::io::table::{Table, excerpt, is_in_percent, is_missing, name_in_cell, 
 use crate::{Error, ErrorKind, Result};
 
 /// Each role that a heading can give, with the heading's spellings.
-pub(crate) const AMOUNTS: [(ColumnRole, [&str; 2]); 3] = [
+pub(crate) const AMOUNTS: [(ColumnRole, [&str; 2]); 4] = [
     (ColumnRole::Liability, ["liability", "liabilities"]),
     (ColumnRole::Contribution, ["contribution", "contributions"]),
     (ColumnRole::Obligations, ["obligations", "obligation"]),
+    (ColumnRole::Payroll, ["payroll", "payrolls"]),
 ];
 
 /// `obligations` is also French for bonds, whose mean return stays below this.

@@ -26,7 +26,11 @@ pub(super) fn doubts(columns: &[Column], root: usize, form_is_stated: bool) -> V
             }
             None => continue,
         };
-        let roles = if meant.is_some() { "" } else { " with liability, contribution, obligations or ignore" };
+        let roles = if meant.is_some() {
+            ""
+        } else {
+            " with liability, contribution, obligations, payroll or ignore"
+        };
         doubts.push(format!(
             "column '{}' is read as an asset's returns, but {cause}; say {}{roles}, or {}",
             excerpt(&asset.heading),

@@ -14,10 +14,12 @@ pub enum ColumnRole {
     Liability,
     /// Money paid in.
     Contribution,
-    /// The value of what the fund still owes, for the funding ratio.
+    /// The value of what the fund still owes.
     Obligations,
     /// Nothing that matters.
     Ignore,
+    /// Wages, of which the sponsor may pay in a part. Several such columns add up.
+    Payroll,
 }
 
 /// How a gain of five per cent is written.
@@ -81,8 +83,15 @@ impl FromStr for ColumnRole {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let names = ["asset", "liability", "contribution", "obligations", "ignore"];
-        let roles = [Self::Asset, Self::Liability, Self::Contribution, Self::Obligations, Self::Ignore];
+        let names = ["asset", "liability", "contribution", "obligations", "payroll", "ignore"];
+        let roles = [
+            Self::Asset,
+            Self::Liability,
+            Self::Contribution,
+            Self::Obligations,
+            Self::Payroll,
+            Self::Ignore,
+        ];
         Ok(roles[choice(name, &names, "role of a column")?])
     }
 }

@@ -101,13 +101,13 @@ fn assemble(file: &str, outline: Outline, probabilities: &[f64], columns: &[Colu
     let mut places = vec![0; order.len()];
     order.iter().enumerate().for_each(|(place, &row)| places[row] = place);
     let with_role = |role| Vec::from_iter(columns.iter().filter(|column| column.role == role));
-    let amounts = [ColumnRole::Liability, ColumnRole::Contribution, ColumnRole::Obligations].map(with_role);
+    let amounts = AMOUNTS.map(|(role, _)| with_role(role));
     let event = |&row: &usize| {
-        let [liability, contribution, obligations] = amounts
+        let [liability, contribution, obligations, payroll] = amounts
             .each_ref()
             .map(|columns| columns.iter().fold(0.0, |sum, column| sum + column.values[row]));
         let parent = parents[row].map_or(0, |parent| places[parent]);
-        Event { obligations, ..Event::new(parent, probabilities[row], liability, contribution) }
+        Event { obligations, payroll, ..Event::new(parent, probabilities[row], liability, contribution) }
     };
     let assets = with_role(ColumnRole::Asset);
     Listed::check(

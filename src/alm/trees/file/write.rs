@@ -16,9 +16,13 @@ pub(in crate::alm::trees) fn write(tree: &EventTree, path: &Path) -> Result<()> 
     };
     let mut returns = vec![0.0; tree.assets.len()];
     let obligations = tree.obligations().map(|amounts| obligations_heading(amounts, &tree.assets));
+    let has_payroll = tree.payroll().is_some();
     crate::write_atomically(path, |out| {
         write!(out, "node,parent,probability,liability,contribution")?;
         obligations.iter().try_for_each(|heading| write!(out, ",{heading}"))?;
+        if has_payroll {
+            write!(out, ",payroll")?;
+        }
         tree.assets.iter().try_for_each(|asset| write!(out, ",{}", text_cell(asset)))?;
         for node in partition.nodes(0) {
             let event = tree.draw(node.id, node.level, &mut returns);
@@ -27,7 +31,13 @@ pub(in crate::alm::trees) fn write(tree: &EventTree, path: &Path) -> Result<()> 
             write!(out, "\n{},{}", name(node.id), parent.unwrap_or_default())?;
             let numbers = [event.conditional, event.liability, event.contribution];
             let owed = obligations.map(|_| event.obligations);
-            numbers.iter().chain(&owed).chain(&returns).try_for_each(|number| write!(out, ",{number}"))?;
+            let payroll = has_payroll.then_some(event.payroll);
+            numbers
+                .iter()
+                .chain(&owed)
+                .chain(&payroll)
+                .chain(&returns)
+                .try_for_each(|number| write!(out, ",{number}"))?;
         }
         writeln!(out)
     })

@@ -2,6 +2,7 @@
 
 mod dates;
 mod file;
+mod window;
 
 use super::TableFormat;
 use super::matching::{Law, Moments};
@@ -29,6 +30,10 @@ pub struct History {
     /// For each asset, its growth in each step, as if all steps had the same length.
     growths: Vec<Vec<f64>>,
     years: f64,
+    /// The days on which every asset has a price, in rising order. 1 January of the year 1 is day 1.
+    days: Vec<i64>,
+    /// Each asset's price on the first of those days, then on the next.
+    prices: Vec<f64>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -101,7 +106,18 @@ impl History {
             );
             growths.push(evened.into_iter().map(f64::exp).collect());
         }
-        Ok(Self { assets, growths, years, warnings: notes.iter().map(Error::to_string).collect() })
+        Ok(Self {
+            growths,
+            years,
+            days: rows.iter().map(|&row| days[row]).collect(),
+            prices: rows
+                .iter()
+                .flat_map(|row| &prices[row * assets.len()..][..assets.len()])
+                .copied()
+                .collect(),
+            assets,
+            warnings: notes.iter().map(Error::to_string).collect(),
+        })
     }
 
     /// The moments of the returns over so many `years`, if these are a product of independent past steps.
