@@ -6,14 +6,16 @@ use std::io::Read;
 use std::path::Path;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub(super) const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 
-/// Beyond this size a gzip file may grow only by `LARGEST_EXPANSION`. Model files shrink 5 to 50 times.
+/// Beyond this size a packed file may grow only by `LARGEST_EXPANSION`. Model files shrink 5 to 50 times.
 const ALWAYS_UNPACKED: usize = 256 << 20;
-const LARGEST_EXPANSION: usize = 200;
+pub(super) const LARGEST_EXPANSION: usize = 200;
 
 /// Containers that people mistake for gzip or text, by their first bytes.
-const OTHER_CONTAINERS: [(&[u8], &str); 4] = [
-    (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+const OTHER_CONTAINERS: [(&[u8], &str); 5] = [
+    (ZIP_MAGIC, "a zip archive or a spreadsheet"),
+    (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password"),
     (b"BZh91AY&SY", "compressed with bzip2"),
     (b"\xfd7zXZ\0", "compressed with xz"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
@@ -41,6 +43,11 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     })
 }
 
+/// The most bytes that so many packed ones may become.
+pub(super) fn most_unpacked(packed: usize) -> usize {
+    ALWAYS_UNPACKED.max(packed.saturating_mul(LARGEST_EXPANSION))
+}
+
 /// Stops a gzip bomb as soon as it shows.
 struct Unpacker<'a> {
     decoder: MultiGzDecoder<&'a [u8]>,
@@ -51,7 +58,7 @@ struct Unpacker<'a> {
 impl Read for Unpacker<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let consumed = self.packed - self.decoder.get_ref().len();
-        if self.unpacked > ALWAYS_UNPACKED.max(consumed.saturating_mul(LARGEST_EXPANSION)) {
+        if self.unpacked > most_unpacked(consumed) {
             let cause = format!(
                 "it unpacks to over {LARGEST_EXPANSION} times its size; if that is meant, unpack it first"
             );

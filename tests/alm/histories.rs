@@ -5,17 +5,17 @@ use arbora::Result;
 use arbora::alm::{History, Moments, Settings, TableFormat, TreeRecipe};
 use tempfile::NamedTempFile;
 
-fn file(text: &str) -> NamedTempFile {
+pub fn file(text: &str) -> NamedTempFile {
     let file = NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     file
 }
 
-fn read(text: &str) -> Result<History> {
+pub fn read(text: &str) -> Result<History> {
     History::read(file(text).path(), &TableFormat::default())
 }
 
-fn asked(history: &History, years: f64) -> Moments {
+pub fn asked(history: &History, years: f64) -> Moments {
     let mut recipe = TreeRecipe::default();
     (recipe.branching, recipe.years) = (vec![4], vec![years]);
     history.tree(&recipe).unwrap().moments()[0].asked[0]
@@ -99,11 +99,20 @@ fn holdings_are_read_in_the_layouts_that_people_use() {
         "Depot\nTitel;Wert (EUR)\nbonds;1.500,00\nstocks;20,5\nTotal;1.520,5",
         "Shares,Market value,Ticker\n3,1500,bonds\n4,20.5,stocks",
         "bonds,stocks\n1500,20.5",
+        "As of:,2024\nasset,amount\n,EUR\nbonds,1500\nstocks,20.5\nSource: the custodian",
+        "asset,bonds,stocks\namount,1500,20.5",
+        "\"asset\",\"amount\"\n\"1\",\"bonds\",1500\n\"2\",\"stocks\",20.5",
     ] {
         assert_eq!(read(text).unwrap(), [("bonds".into(), 1500.0), ("stocks".into(), 20.5)], "{text}");
     }
     assert!(read("asset,shares\nbonds,3").unwrap_err().to_string().contains("no column 'amount'"));
     assert!(read("asset,amount\nbonds,-3").unwrap_err().to_string().contains(":2: the holding of 'bonds'"));
+    assert!(
+        read("asset,amount\nbonds,n/a\nstocks,3").unwrap_err().to_string().contains(":2: 'n/a' in column")
+    );
+    assert!(
+        read("asset,amount\nbonds,3\nstocks,n/a").unwrap_err().to_string().contains(":3: 'n/a' in column")
+    );
     assert!(read("").is_err());
 }
 
@@ -121,6 +130,10 @@ fn payments_count_from_today() {
     assert_eq!(read("2030,,90\n2031,5,85").unwrap(), (vec![5.0], vec![90.0, 85.0], 1));
     assert_eq!(read("2031,5,85").unwrap(), (vec![5.0], vec![0.0, 85.0], 1));
     assert!(read("1,5,85\n3,6,80").unwrap_err().to_string().contains(":3: year 3 follows 1"));
+    assert_eq!(read("0,NA,90\n1,5,85\n2,-,80").unwrap(), (vec![5.0, 0.0], vec![90.0, 85.0, 80.0], 0));
+    assert_eq!(read("0,,90\n1,,85").unwrap(), (vec![0.0], vec![90.0, 85.0], 1));
+    let unknown = read("0,,90\n1,n/a,85").unwrap_err().to_string();
+    assert!(unknown.contains(":3: 'n/a' in column 'Liabilities (EUR)' is not a number"), "{unknown}");
 }
 
 #[test]
@@ -129,4 +142,22 @@ fn the_payroll_starts_with_the_coming_year() {
     let warnings = recipe.read_payments(file.path(), &TableFormat::default()).unwrap();
     assert_eq!(recipe.payroll, [30.0, 31.0]);
     assert!(warnings[0].ends_with(":2: this year ends today, so its payroll is not used"), "{warnings:?}");
+}
+
+#[test]
+fn payments_are_found_among_units_and_notes_or_along_the_top() {
+    for (text, warnings) in [
+        ("Year,2024\n\nyear,liability,obligations\n,EUR m,EUR m\n0,,90\n1,5,85\n2,6,80", 0),
+        ("year,liability,obligations\n0,,90\n1,5,85\n2,6,80\nTotal,11,\nFigures by the actuary", 1),
+        ("Projection\nyear;0;1;2\nliability;;5;6\nobligations;90;85;80", 0),
+    ] {
+        let mut recipe = TreeRecipe::default();
+        let said = recipe.read_payments(file(text).path(), &TableFormat::default()).unwrap();
+        assert_eq!(
+            (recipe.liabilities, recipe.obligations),
+            (vec![5.0, 6.0], vec![90.0, 85.0, 80.0]),
+            "{text}"
+        );
+        assert_eq!(said.len(), warnings, "{said:?}");
+    }
 }

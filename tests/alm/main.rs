@@ -1,6 +1,7 @@
 //! The asset-liability models, through the library.
 
 mod changes;
+mod downloads;
 mod drawing;
 mod frontier;
 mod histories;
@@ -8,6 +9,7 @@ mod models;
 mod plans;
 mod sheets;
 mod tree_files;
+mod workbooks;
 
 use arbora::alm::{EventTree, Formulation, Fund, Settings};
 use arbora::{Communicator, Options, Solution, Solver, Status};

@@ -55,7 +55,7 @@ impl History {
             );
             let returns = &mut returns[level.start * assets.len()..level.end * assets.len()];
             let redraws = draw_stage(&matcher, recipe.seed, parents.clone(), returns, children)
-                .map_err(|rejection| refusal(rejection, stage, children, &assets))?;
+                .map_err(|rejection| self.explain(refusal(rejection, stage, children, &assets)))?;
             moments.push(StageMoments::measure(&law, years, children, returns, redraws));
             warnings.extend((children < matcher.children_needed()).then(|| {
                 let (kept, needed) = (if children > 2 { "means and variances" } else { "means" }, matcher.children_needed());
@@ -78,17 +78,24 @@ impl History {
         Ok(EventTree { warnings, moments, ..tree })
     }
 
+    /// A flaw in the prices is the likelier cause of a refusal, so it comes first.
+    fn explain(&self, refusal: Error) -> Error {
+        self.doubts
+            .first()
+            .map_or(refusal.clone(), |doubt| Error::argument(format!("{doubt}. As it is: {refusal}")))
+    }
+
     fn assets_with_cash(&self, recipe: &TreeRecipe) -> Result<Vec<String>> {
         let is_taken = |asset: &&String| {
             let name = asset.to_lowercase();
             RESERVED.contains(&name.as_str()) || (recipe.cash_rate.is_some() && name == CASH)
         };
-        match self.assets.iter().find(is_taken) {
+        match self.assets().iter().find(is_taken) {
             Some(asset) => Err(Error::argument(format!(
                 "the tree needs the name '{asset}' for itself; rename or ignore that column"
             ))),
             None => {
-                Ok(recipe.cash_rate.map(|_| CASH.into()).into_iter().chain(self.assets.clone()).collect())
+                Ok(recipe.cash_rate.map(|_| CASH.into()).into_iter().chain(self.assets().to_vec()).collect())
             }
         }
     }
@@ -97,13 +104,13 @@ impl History {
         let (mut law, compound) = (self.law(years), |rate: f64| (1.0 + rate).powf(years) - 1.0);
         let is_wild = |asset: &super::Moments| !(asset.mean + asset.deviation + asset.kurtosis).is_finite();
         if let Some(asset) = law.moments.iter().position(is_wild) {
-            let asset = &self.assets[asset];
+            let asset = &self.assets()[asset];
             return Err(Error::argument(format!(
                 "'{asset}' moves too wildly for a price; mend it, or say --column {asset}=ignore"
             )));
         }
         for (asset, rate) in &recipe.expected_returns {
-            law.moments[position(&self.assets, asset)?].mean = compound(*rate);
+            law.moments[position(self.assets(), asset)?].mean = compound(*rate);
         }
         recipe.cash_rate.into_iter().for_each(|rate| law.add_cash(compound(rate)));
         Ok(law)

@@ -5,8 +5,10 @@ mod file;
 mod history;
 mod listed;
 mod matching;
+mod payments;
 mod random;
 mod recipe;
+mod states;
 
 pub(super) use file::MARK_ADVICE;
 pub use file::{ColumnRole, Returns, TableFormat};
@@ -50,7 +52,7 @@ pub(super) struct Drawn {
 }
 
 impl EventTree {
-    /// Reads a tree file: CSV with the columns `node`, `parent`, `probability`, optionally `liability`,
+    /// Reads a tree file: CSV or a workbook with the columns `node`, `parent`, `probability`, optionally `liability`,
     /// `contribution`, `obligations` and `payroll`, and one of returns for each asset.
     ///
     /// # Errors
@@ -64,8 +66,7 @@ impl EventTree {
     /// # Errors
     /// Also when `format` names a column that the file lacks.
     pub fn read_as(path: impl AsRef<Path>, format: &TableFormat) -> Result<Self> {
-        let path = path.as_ref();
-        file::parse(&path.display().to_string(), &crate::io::text::read_text(path)?, format)
+        file::read(path.as_ref(), format)
     }
 
     /// A tree from arrays with an item for each node. Node 0 is the root, whose `parents` item is ignored,

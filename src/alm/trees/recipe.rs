@@ -1,9 +1,7 @@
 //! What the planner chooses about a tree that is drawn from a history.
 
-use super::{MARK_ADVICE, TableFormat};
 use crate::alm::amounts::require;
 use crate::{Error, Result};
-use std::path::Path;
 
 /// Stages of a third of a year add up to a whole year but for this.
 const ROUNDING: f64 = 1e-3;
@@ -61,76 +59,6 @@ impl Default for TreeRecipe {
 }
 
 impl TreeRecipe {
-    /// Takes the amounts by year from CSV with a column `year`, and any of `liability`, `contribution`,
-    /// `obligations` and `payroll`. Returns warnings.
-    ///
-    /// # Errors
-    /// When the file cannot be read or is no such table. The recipe is then unchanged.
-    pub fn read_payments(&mut self, path: impl AsRef<Path>, format: &TableFormat) -> Result<Vec<String>> {
-        let (file, text) = (path.as_ref().display().to_string(), crate::io::text::read_text(path.as_ref())?);
-        let mut table = format.open(&file, &text, &["year"])?;
-        let year = table.column_with_unit("year").expect("the header was found by this column");
-        let columns =
-            super::file::AMOUNTS.map(|(_, names)| names.iter().find_map(|name| table.column_with_unit(name)));
-        if columns == [None; 4] {
-            return Err(table.error("no column 'liability', 'contribution', 'obligations' or 'payroll'"));
-        }
-        let mut warnings = Vec::from_iter(table.doubt_about_commas(MARK_ADVICE));
-        for (place, heading) in table.header().iter().enumerate() {
-            if place != year && !columns.contains(&Some(place)) && !heading.is_empty() {
-                warnings.push(format!("{file}: column '{heading}' is not used"));
-            }
-        }
-        let mut rows = Vec::new();
-        while table.next_row()? {
-            table.clear_missing();
-            let mut amounts = [0.0; 4];
-            for (amount, column) in amounts.iter_mut().zip(columns) {
-                let filled = column.filter(|&column| !table.cell(column).is_empty());
-                *amount = filled.map_or(Ok(0.0), |column| table.number(column))?;
-            }
-            rows.push((table.number(year)?, amounts, table.line()));
-        }
-        rows.sort_by(|one, other| one.0.total_cmp(&other.0));
-        if let Some(pair) = rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0) {
-            let cause = format!("year {} follows {}; give each year once", pair[1].0, pair[0].0);
-            return Err(Error::at(&file, pair[1].2, cause));
-        }
-        let &(first, [liability, contribution, _, payroll], line) =
-            rows.first().ok_or_else(|| table.error("no year follows the header"))?;
-        let has_payments = liability != 0.0 || contribution != 0.0;
-        if first == 0.0 && has_payments {
-            return Err(Error::at(&file, line, "year 0 is today, whose payments belong in the budget"));
-        }
-        let starts_today = first == 0.0 || (first != 1.0 && !has_payments);
-        if first != 0.0 && first != 1.0 {
-            let today = if starts_today { "end" } else { "start" };
-            warnings.push(format!(
-                "{file}: today is taken as the {today} of {first}; number the years from 0 to choose"
-            ));
-        }
-        if starts_today && payroll != 0.0 {
-            let cause = "this year ends today, so its payroll is not used";
-            warnings.push(Error::at(&file, line, cause).to_string());
-        }
-        let mut years: Vec<_> = rows.iter().map(|row| row.1).collect();
-        if !starts_today {
-            years.insert(0, [0.0; 4]);
-        }
-        let lists = [
-            (&mut self.liabilities, 1),
-            (&mut self.contributions, 1),
-            (&mut self.obligations, 0),
-            (&mut self.payroll, 1),
-        ];
-        for (place, (list, from)) in
-            lists.into_iter().enumerate().filter(|(place, _)| columns[*place].is_some())
-        {
-            *list = years[from..].iter().map(|amounts| amounts[place]).collect();
-        }
-        Ok(warnings)
-    }
-
     /// The length of each stage, once the recipe has been found to make sense.
     pub(in crate::alm) fn checked_stages(&self) -> Result<Vec<f64>> {
         let stages = self.branching.len();

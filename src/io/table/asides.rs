@@ -17,6 +17,10 @@ const ENOUGH_NUMBERS: usize = 50;
 /// Fewer numbers than this can count up by chance.
 const SHORTEST_COUNT: usize = 3;
 
+pub(crate) fn is_index_heading(heading: &str) -> bool {
+    INDEX_HEADINGS.contains(&split_unit(heading).0.to_lowercase().as_str())
+}
+
 /// What a column holds instead of data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aside {
@@ -80,7 +84,7 @@ impl Evidence {
         let counts_from = |first: i64| (first..first + rows as i64).all(|number| self.seen.contains(&number));
         if tells_time && TIME_HEADINGS.contains(&name.as_str()) {
             Some(Aside::Time)
-        } else if is_index && INDEX_HEADINGS.contains(&name.as_str()) {
+        } else if is_index && is_index_heading(heading) {
             Some(Aside::Index)
         } else {
             let counts_levels =

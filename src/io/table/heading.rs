@@ -1,5 +1,8 @@
 //! Headings as people write them: with a unit after the name, or with a slip of the finger.
 
+use super::excerpt;
+use rustc_hash::FxHashSet;
+
 /// Currencies and multiples that follow a name without brackets, as in `liability EUR m`.
 const UNITS: [&str; 22] = [
     "%",
@@ -24,6 +27,12 @@ const UNITS: [&str; 22] = [
     "thousands",
     "millions",
     "billions",
+];
+
+/// What else stands in a row of units, but could end a name.
+const LONE_UNITS: [&str; 24] = [
+    "gbx", "nzd", "sek", "nok", "dkk", "pln", "czk", "huf", "cny", "hkd", "sgd", "krw", "inr", "brl", "mxn",
+    "zar", "in", "per", "cent", "index", "points", "pence", "year", "years",
 ];
 
 /// The name and the unit of `Liability (EUR m)`, `stocks [%]` or `liability in EUR`. The unit may be empty.
@@ -51,9 +60,43 @@ pub(crate) fn is_in_percent(heading: &str) -> bool {
     unit.contains('%') || ["pct", "percent", "per cent"].contains(&unit.as_str())
 }
 
+/// Whether a cell is nothing but a unit, such as `EUR m`, `%` or anything in brackets.
+pub(crate) fn is_unit(cell: &str) -> bool {
+    let is_known = |word: String| UNITS.contains(&word.as_str()) || LONE_UNITS.contains(&word.as_str());
+    let has_digit = cell.contains(|c: char| c.is_ascii_digit());
+    split_unit(cell).0.is_empty() || (!has_digit && words(cell).all(is_known))
+}
+
+/// The runs of letters in a heading, in lower case.
+pub(crate) fn words(heading: &str) -> impl Iterator<Item = String> {
+    heading.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase)
+}
+
+/// The first heading that is `name` in any letter case, or else the first that has a unit after that name.
+pub(super) fn find_heading(header: &[String], name: &str) -> Option<usize> {
+    let with_unit = || header.iter().position(|heading| split_unit(heading).0.eq_ignore_ascii_case(name));
+    header.iter().position(|heading| heading.eq_ignore_ascii_case(name)).or_else(with_unit)
+}
+
+pub(super) fn refuse_twins(header: &[String]) -> Result<(), String> {
+    let mut seen = FxHashSet::default();
+    let twin = header.iter().find(|heading| !heading.is_empty() && !seen.insert(*heading));
+    twin.map_or(Ok(()), |heading| Err(format!("two columns are headed '{}'", excerpt(heading))))
+}
+
+/// The fault of a cell in a column without a heading.
+pub(super) fn lacking(cell: &str, column: usize) -> String {
+    format!(
+        "'{}' stands in column {}, which has no heading; name the column, or put a cell that holds the separator \
+         in quotes",
+        excerpt(cell),
+        column + 1
+    )
+}
+
 /// Whether a word of `heading` is `name` but for two letters that are missing, added or wrong.
 pub(crate) fn resembles(heading: &str, name: &str) -> bool {
-    heading.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| edit_distance(word, name) <= 2)
+    words(heading).any(|word| edit_distance(&word, name) <= 2)
 }
 
 /// Levenshtein's distance.

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets show them: `0,5`, `12.5%`, `1 234,50 €`, `(3.2)`, a dash for 0.
 
+use super::excerpt;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Unreadable {
     NoNumber,
@@ -25,8 +27,36 @@ impl Marks {
         Self { usual: mark, point_seen: mark == '.', comma_seen: mark == ',' }
     }
 
-    pub(super) fn guesses_comma(self) -> bool {
-        self.usual == ',' && !self.point_seen && !self.comma_seen
+    /// A warning about `cell` that ends in `advice`, if a comma is read as the decimal mark only for lack of evidence.
+    pub(super) fn doubt(self, cell: &str, advice: &str) -> Option<String> {
+        let guesses_comma = self.usual == ',' && !self.point_seen && !self.comma_seen;
+        let value = parse(cell, self).ok().filter(|_| guesses_comma)?;
+        let cause = "no number in the file shows whether a comma is the decimal mark or parts thousands";
+        Some(format!("'{}' is read as {value}, but {cause}; {advice}", excerpt(cell)))
+    }
+
+    /// The number in a cell below `heading`, or why there is none.
+    pub(super) fn value(self, cell: &str, heading: &str) -> Result<f64, String> {
+        parse(cell, self).map_err(|fault| {
+            let cause = match fault {
+                Unreadable::NoNumber => "is not a number",
+                Unreadable::Ambiguous => {
+                    "may have a decimal mark or a thousands separator; save the file with decimal points and \
+                     no thousands separators"
+                }
+            };
+            format!("'{}' in column '{}' {cause}", excerpt(cell), excerpt(heading))
+        })
+    }
+
+    pub(super) fn finite_value(self, cell: &str, heading: &str) -> Result<f64, String> {
+        if cell.is_empty() {
+            return Err(format!("column '{}' is empty; it needs a number", excerpt(heading)));
+        }
+        match self.value(cell, heading)? {
+            value if value.is_finite() => Ok(value),
+            _ => Err(format!("the number in column '{}' is infinite", excerpt(heading))),
+        }
     }
 
     /// Learns from a cell that can be read in one way only. True for one that leaves the mark in doubt.
@@ -44,7 +74,7 @@ impl Marks {
 }
 
 /// Whether a cell is the dash that an accounting format shows for 0, with or without a currency sign.
-pub(super) fn is_dash(cell: &str) -> bool {
+pub(crate) fn is_dash(cell: &str) -> bool {
     matches!(bare(cell), "-" | "\u{2013}" | "\u{2014}" | "\u{2212}")
 }
 

@@ -2,6 +2,7 @@
 
 use super::format::{ColumnRole, Returns, TableFormat};
 use super::outline::Outline;
+use crate::alm::trees::states;
 use crate::io::table::{Table, excerpt, is_in_percent, is_missing, name_in_cell, split_unit};
 use crate::{Error, ErrorKind, Result};
 
@@ -113,7 +114,7 @@ pub(super) fn obligations_heading(
 }
 
 /// The flag that gives a column a role, as a shell takes it.
-pub(super) fn flag(heading: &str, role: &str) -> String {
+pub(crate) fn flag(heading: &str, role: &str) -> String {
     let quote = if heading.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) { "" } else { "\"" };
     format!("--column {quote}{}={role}{quote}", excerpt(heading))
 }
@@ -133,6 +134,9 @@ pub(super) fn choose(
         );
     }
     let mut roles = stated.clone();
+    for (role, _) in roles.iter_mut().zip(&header).filter(|(_, heading)| states::is_marked(heading)) {
+        role.get_or_insert(ColumnRole::State);
+    }
     for (role, spellings) in AMOUNTS {
         let certain = table.column(OBLIGATIONS_FOR_CERTAIN).filter(|_| role == ColumnRole::Obligations);
         let exact = spellings.iter().find_map(|name| table.column(name));
@@ -154,7 +158,9 @@ pub(super) fn choose(
         is_aside[place] = true;
     }
     columns.retain(|column| {
-        !is_aside[column.place] && column.role != ColumnRole::Ignore && !column.heading.is_empty()
+        !is_aside[column.place]
+            && !matches!(column.role, ColumnRole::Ignore | ColumnRole::State)
+            && !column.heading.is_empty()
     });
     Ok(columns)
 }

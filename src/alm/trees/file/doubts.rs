@@ -2,6 +2,7 @@
 
 use super::columns::{AMOUNTS, Column, flag, mean};
 use super::format::ColumnRole;
+use crate::alm::trees::states;
 use crate::io::table::{excerpt, resembles, split_unit};
 
 /// No asset gains or loses this much in the average stage.
@@ -16,6 +17,10 @@ pub(super) fn doubts(columns: &[Column], root: usize, form_is_stated: bool) -> V
     let mut doubts = Vec::from_iter(form_of_returns(&assets, root).filter(|_| !form_is_stated));
     let form_explains_sizes = !doubts.is_empty();
     for asset in assets.iter().filter(|asset| !asset.is_stated) {
+        if let Some(doubt) = states::doubt(&asset.heading) {
+            doubts.push(doubt);
+            continue;
+        }
         let absent = AMOUNTS.iter().filter(|(role, _)| with_role(*role).next().is_none());
         let mut spellings = absent.map(|(_, spellings)| spellings);
         let meant = spellings.find(|spellings| spellings.iter().any(|name| resembles(&asset.heading, name)));
@@ -29,7 +34,7 @@ pub(super) fn doubts(columns: &[Column], root: usize, form_is_stated: bool) -> V
         let roles = if meant.is_some() {
             ""
         } else {
-            " with liability, contribution, obligations, payroll or ignore"
+            " with liability, contribution, obligations, payroll, state or ignore"
         };
         doubts.push(format!(
             "column '{}' is read as an asset's returns, but {cause}; say {}{roles}, or {}",

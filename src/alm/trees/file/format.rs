@@ -2,6 +2,7 @@
 
 use crate::io::table::{Table, excerpt, name_in_cell, split_unit};
 use crate::{Error, Result};
+use rustc_hash::FxHashSet;
 use std::str::FromStr;
 
 /// What a column holds.
@@ -20,6 +21,8 @@ pub enum ColumnRole {
     Ignore,
     /// Wages, of which the sponsor may pay in a part. Several such columns add up.
     Payroll,
+    /// A figure of the economy that cannot be bought, such as a rate of interest. Returns may depend on it.
+    State,
 }
 
 /// How a gain of five per cent is written.
@@ -49,13 +52,26 @@ pub struct TableFormat {
 impl TableFormat {
     /// The table in `text`, whose header has `keys`.
     pub(crate) fn open<'a>(&self, file: &str, text: &'a str, keys: &[&str]) -> Result<Table<'a>> {
-        Ok(self.settle(Table::new(file, text, 1, keys)?))
+        Ok(Table::new(file, text, 1, keys)?.with_index().with_decimal_mark(self.decimal_mark()))
     }
 
-    pub(crate) fn settle<'a>(&self, table: Table<'a>) -> Table<'a> {
-        table
-            .with_index()
-            .with_decimal_mark(self.decimal_comma.map(|is_comma| if is_comma { ',' } else { '.' }))
+    pub(crate) fn decimal_mark(&self) -> Option<char> {
+        self.decimal_comma.map(|is_comma| if is_comma { ',' } else { '.' })
+    }
+
+    /// The role that was stated for a heading, in any letter case and with any unit.
+    pub(crate) fn role_of(&self, heading: &str) -> Option<ColumnRole> {
+        self.columns.iter().rev().find(|(name, _)| is_called(heading, name)).map(|(_, role)| *role)
+    }
+
+    /// Refuses a role that was stated for none of `headings`.
+    pub(crate) fn check_headings<'a>(
+        &self,
+        headings: impl Iterator<Item = &'a str> + Clone,
+    ) -> std::result::Result<(), String> {
+        let stray =
+            self.columns.iter().find(|(name, _)| !headings.clone().any(|heading| is_called(heading, name)));
+        stray.map_or(Ok(()), |(name, _)| Err(no_such_column(name, headings)))
     }
 
     /// The role that was stated for each column of `table`.
@@ -65,16 +81,26 @@ impl TableFormat {
         for (heading, role) in &self.columns {
             let exact = header.iter().position(|known| name_in_cell(known) == heading);
             let Some(column) = exact.or_else(|| table.column_with_unit(heading)) else {
-                let known =
-                    excerpt(&Vec::from_iter(header.iter().map(|known| split_unit(known).0)).join(", "));
-                return Err(
-                    table.error(format_args!("no column '{heading}' to give a role; there are {known}"))
-                );
+                return Err(table.error(no_such_column(heading, header.iter().map(String::as_str))));
             };
             roles[column] = Some(*role);
         }
         Ok(roles)
     }
+}
+
+fn is_called(heading: &str, name: &str) -> bool {
+    let heading = name_in_cell(heading);
+    heading.eq_ignore_ascii_case(name)
+        || (!name.is_empty() && split_unit(heading).0.eq_ignore_ascii_case(name))
+}
+
+fn no_such_column<'a>(name: &str, headings: impl Iterator<Item = &'a str>) -> String {
+    let mut seen = FxHashSet::default();
+    let known = headings
+        .map(|heading| split_unit(heading).0)
+        .filter(|known| !known.is_empty() && seen.insert(*known));
+    format!("no column '{name}' to give a role; there are {}", excerpt(&Vec::from_iter(known).join(", ")))
 }
 
 pub(crate) const MARK_ADVICE: &str = "say --decimal-mark comma or --decimal-mark point";
@@ -83,13 +109,14 @@ impl FromStr for ColumnRole {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let names = ["asset", "liability", "contribution", "obligations", "payroll", "ignore"];
+        let names = ["asset", "liability", "contribution", "obligations", "payroll", "state", "ignore"];
         let roles = [
             Self::Asset,
             Self::Liability,
             Self::Contribution,
             Self::Obligations,
             Self::Payroll,
+            Self::State,
             Self::Ignore,
         ];
         Ok(roles[choice(name, &names, "role of a column")?])

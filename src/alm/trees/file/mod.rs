@@ -6,20 +6,31 @@ mod format;
 mod outline;
 mod write;
 
-pub(super) use columns::AMOUNTS;
+pub(super) use columns::{AMOUNTS, flag};
 pub(crate) use format::MARK_ADVICE;
 pub use format::{ColumnRole, Returns, TableFormat};
 pub(super) use write::write;
 
 use super::EventTree;
 use super::listed::{Event, Listed};
-use crate::io::table::{Table, excerpt, is_in_percent};
+use crate::io::table::{Table, TableText, excerpt, is_in_percent};
 use crate::{Error, Result};
 use columns::Column;
 use outline::Outline;
+use std::path::Path;
 
-pub(super) fn parse(file: &str, text: &str, format: &TableFormat) -> Result<EventTree> {
-    let open = || format.open(file, text, &["node", "parent"]);
+const KEYS: [&str; 2] = ["node", "parent"];
+
+pub(super) fn read(path: &Path, format: &TableFormat) -> Result<EventTree> {
+    let TableText { file, text, warnings } =
+        TableText::read(path, "tree", |text| format.open("", text, &KEYS).is_ok())?;
+    let mut tree = parse(&file, &text, format)?;
+    tree.warnings.splice(..0, warnings);
+    Ok(tree)
+}
+
+fn parse(file: &str, text: &str, format: &TableFormat) -> Result<EventTree> {
+    let open = || format.open(file, text, &KEYS);
     let table = open()?;
     let needed =
         |name| table.column_with_unit(name).ok_or_else(|| table.error(format_args!("no column '{name}'")));

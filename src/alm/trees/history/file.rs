@@ -1,141 +1,194 @@
-//! The price history of formats/history.md.
+//! The price history of formats/history.md: from a table of dates to a value for each date and series.
 
-use super::History;
-use super::dates::{self, Order};
-use crate::alm::trees::{ColumnRole, MARK_ADVICE, TableFormat};
-use crate::io::table::{Aside, Table, excerpt, is_missing, is_number, name_in_cell, split_unit};
+use super::quotes::{self, Series};
+use super::{History, Observations, columns};
+use crate::alm::trees::{ColumnRole, MARK_ADVICE, TableFormat, states};
+use crate::io::table::{Aside, DateColumn, DatedFrame, Frame, TableText, excerpt, is_gap, name_in_cell};
 use crate::{Error, Result, memory};
+use chrono::NaiveDate;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::path::Path;
 
-const DATE_HEADINGS: [&str; 9] =
-    ["date", "day", "month", "quarter", "year", "time", "period", "datum", "fecha"];
-/// Of two readings of the dates, one must be this many times more evenly spaced to be preferred.
-const MORE_EVEN: f64 = 3.0;
-
-fn is_date(cell: &str) -> bool {
-    [Order::DayFirst, Order::MonthFirst].into_iter().any(|order| dates::parse(cell, order).is_some())
+/// The cells of one asset or state.
+struct Source<'a> {
+    name: String,
+    column: usize,
+    dates: &'a DateColumn,
+    rows: Vec<usize>,
 }
 
-fn is_date_heading(heading: &str) -> bool {
-    DATE_HEADINGS.contains(&split_unit(heading).0.to_lowercase().as_str())
-}
+pub(super) fn read(path: &Path, format: &TableFormat) -> Result<History> {
+    let TableText { file, text, mut warnings } =
+        TableText::read(path, "prices", |text| DatedFrame::find("", text).is_ok())?;
+    let mut table = DatedFrame::find(&file, &text)?;
+    table.frame.settle_decimal_mark(format.decimal_mark());
+    let frame = &table.frame;
+    warnings.extend(frame.warnings(MARK_ADVICE));
+    let is_ignored = |name: &str| format.role_of(name) == Some(ColumnRole::Ignore);
+    let used =
+        Vec::from_iter((0..frame.header().len()).filter(|&column| !frame.headings(column).any(is_ignored)));
+    let dates = table.date_columns(&used, &mut warnings)?;
+    let mut sources = sources(&table, &dates, format, &mut warnings)?;
+    check_roles(frame, &sources, format)?;
 
-pub(super) fn parse(file: &str, text: &str, format: &TableFormat) -> Result<History> {
-    let is_row = |cells: &[&str]| {
-        let has_prices = |date: usize| {
-            let others = || cells[..date].iter().chain(&cells[date + 1..]);
-            others().any(|cell| is_number(cell)) || (cells.len() > 1 && others().all(|cell| is_missing(cell)))
-        };
-        !cells.iter().any(|cell| is_date_heading(cell))
-            && (0..cells.len()).any(|column| is_date(cells[column]) && has_prices(column))
-    };
-    let open = || {
-        let lacks =
-            "no header above rows of a date and prices; head the columns 'date' and the assets' names";
-        Ok(format.settle(Table::above(file, text, is_row)?.ok_or_else(|| Error::at(file, 1, lacks))?))
-    };
-    let date = date_column(open()?)?;
-    let (days, lines) = read_dates(file, open()?, date)?;
-    let (mut table, mut warnings) = (open()?, Vec::new());
-    let columns = price_columns(file, open()?, date, days.len(), format, &mut warnings)?;
-    warnings.extend(table.doubt_about_commas(MARK_ADVICE));
-    memory::ensure(32.0 * (days.len() * columns.len()) as f64, format_args!("{file}: the prices"))?;
-    let mut prices = Vec::with_capacity(days.len() * columns.len());
-    while table.next_row()? {
-        for &column in &columns {
-            // Some central banks mark a holiday with a point.
-            let is_gap = is_missing(table.cell(column)) || table.cell(column) == ".";
-            prices.push(if is_gap { f64::NAN } else { table.number(column)? });
-        }
+    sources.retain(|source| !is_ignored(&source.name));
+    let is_state = |source: &Source| format.role_of(&source.name) == Some(ColumnRole::State);
+    sources.sort_by_key(is_state);
+    let assets = sources.iter().filter(|source| !is_state(source)).count();
+    if assets == 0 {
+        let notes: String = warnings.iter().map(|note| format!(" ({note})")).collect();
+        let cause = format!("no asset; add a column of prices for each, headed by its name{notes}");
+        return Err(frame.header_error(cause));
     }
-    let assets = columns.iter().map(|&column| name_in_cell(&table.header()[column]).into()).collect();
-    let mut history = History::new(assets, &days, &prices, &|row, cause| match row {
-        Some(row) => Error::at(file, lines[row], cause),
-        None => Error::in_file(file, cause),
+    let unstated = sources.iter().filter(|source| format.role_of(&source.name).is_none());
+    warnings
+        .extend(unstated.filter_map(|source| doubt(frame, source)).map(|doubt| format!("{file}: {doubt}")));
+
+    let (observations, lines) = gather(frame, &sources, assets, &mut warnings)?;
+    let mut history = History::new(observations, &|place, cause| match place {
+        Some(place) => Error::at(&file, lines[place], cause),
+        None => Error::in_file(&file, cause),
     })?;
     history.warnings.splice(..0, warnings);
     Ok(history)
 }
 
-fn date_column(mut table: Table) -> Result<usize> {
-    table.next_row()?;
-    let dated = (0..table.header().len()).filter(|&column| is_date(table.cell(column)));
-    // A price of 2010 could be a year.
-    let doubt = |&column: &usize| (!is_date_heading(&table.header()[column]), is_number(table.cell(column)));
-    dated.min_by_key(doubt).ok_or_else(|| table.error("the row has no date"))
-}
-
-/// Each row's day and line.
-fn read_dates(file: &str, mut table: Table, column: usize) -> Result<(Vec<i64>, Vec<usize>)> {
-    let (mut cells, mut lines) = (Vec::new(), Vec::new());
-    while table.next_row()? {
-        cells.push(table.cell(column).to_string());
-        lines.push(table.line());
-    }
-    let read = |order| -> std::result::Result<Vec<i64>, usize> {
-        cells.iter().enumerate().map(|(row, cell)| dates::parse(cell, order).ok_or(row)).collect()
-    };
-    let refuse = |row: usize, cause| {
-        Error::at(
-            file,
-            lines[row],
-            format_args!("'{}' {cause}; write dates as 2024-01-31", excerpt(&cells[row])),
-        )
-    };
-    let days = match (read(Order::DayFirst), read(Order::MonthFirst)) {
-        (Err(one), Err(other)) => return Err(refuse(one.max(other), "is not a date like those above it")),
-        (Ok(days), Err(_)) | (Err(_), Ok(days)) => days,
-        (Ok(one), Ok(other)) => match (0..one.len()).find(|&row| one[row] != other[row]) {
-            None => one,
-            Some(row) if cells[row].contains('.') || MORE_EVEN * unevenness(&one) < unevenness(&other) => one,
-            Some(_) if MORE_EVEN * unevenness(&other) < unevenness(&one) => other,
-            // Once a year, either reading gives the same steps.
-            Some(_) if steps(&one).iter().zip(steps(&other)).all(|(one, other)| (one - other).abs() <= 1) => {
-                one
-            }
-            Some(row) => return Err(refuse(row, "may have the day or the month first")),
-        },
-    };
-    Ok((days, lines))
-}
-
-/// The days from each date to the next, in rising order.
-fn steps(days: &[i64]) -> Vec<i64> {
-    let mut days = days.to_vec();
-    days.sort_unstable();
-    let mut steps: Vec<_> = days.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_unstable();
-    steps
-}
-
-/// The longest step over the median one.
-fn unevenness(days: &[i64]) -> f64 {
-    let steps = steps(days);
-    steps.last().map_or(1.0, |&longest| longest as f64 / steps[steps.len() / 2].max(1) as f64)
-}
-
-fn price_columns(
-    file: &str,
-    table: Table,
-    date: usize,
-    rows: usize,
+fn sources<'a>(
+    table: &DatedFrame,
+    dates: &'a [DateColumn],
     format: &TableFormat,
     warnings: &mut Vec<String>,
-) -> Result<Vec<usize>> {
-    let (header, roles) = (table.header().to_vec(), format.roles(&table)?);
-    if roles.iter().flatten().any(|role| !matches!(role, ColumnRole::Asset | ColumnRole::Ignore)) {
-        return Err(
-            table.error("a column of a price history is an asset, or is ignored; give payments by year")
-        );
+) -> Result<Vec<Source<'a>>> {
+    let frame = &table.frame;
+    let wanted = |name: &str| format.role_of(name).is_some();
+    let names = if let [dates] = dates { columns::asset_column(frame, dates) } else { None };
+    let dates_of = FxHashMap::from_iter(
+        dates.iter().flat_map(|dates| dates.values.iter().map(move |&column| (column, dates))),
+    );
+    let mut candidates = Vec::from_iter(dates_of.keys().copied().filter(|&column| Some(column) != names));
+    candidates.sort_unstable();
+    let aside = |&column: &usize| Some((column, columns::aside(frame, column)?));
+    let asides = FxHashMap::from_iter(
+        candidates.iter().filter(|&&column| !wanted(&frame.header()[column])).filter_map(aside),
+    );
+    let mut notes = Vec::new();
+    candidates.retain(|column| match (asides.get(column), &frame.header()[*column]) {
+        // An empty close must not leave the high and the low to stand for its asset.
+        (None | Some(Aside::Nothing), heading) => !heading.is_empty(),
+        (Some(aside), heading) => {
+            notes.push(aside.note(heading));
+            false
+        }
+    });
+    let mut series = quotes::choose(table, &candidates, &wanted, warnings)?;
+    let empty = series.extract_if(.., |series| asides.contains_key(&series.column));
+    notes.extend(empty.map(|series| Aside::Nothing.note(&series.name)));
+    columns::refuse_calendar(frame, &series)?;
+
+    let sources = match names.filter(|_| !series.is_empty()) {
+        Some(names) => {
+            let values = columns::value_column(frame, &series, &wanted)?;
+            let unused = series.iter().filter(|series| series.column != values);
+            notes.extend(unused.map(|series| format!("column '{}' is not used", excerpt(&series.name))));
+            by_name(frame, &dates[0], names, values)
+        }
+        None => {
+            let rows = || (0..frame.row_count()).collect();
+            let whole =
+                |Series { column, name }| Source { name, column, dates: dates_of[&column], rows: rows() };
+            series.into_iter().map(whole).collect()
+        }
+    };
+    warnings.extend(notes.iter().map(|note| format!("{}: {note}", frame.file())));
+    Ok(sources)
+}
+
+/// The assets of a long table, in the order in which they first come.
+fn by_name<'a>(frame: &Frame, dates: &'a DateColumn, names: usize, values: usize) -> Vec<Source<'a>> {
+    let mut sources = Vec::new();
+    let mut places = FxHashMap::default();
+    for (row, name) in frame.column(names).map(name_in_cell).enumerate() {
+        let place = *places.entry(name).or_insert_with(|| {
+            sources.push(Source { name: name.into(), column: values, dates, rows: Vec::new() });
+            sources.len() - 1
+        });
+        sources[place].rows.push(row);
     }
-    let mut columns: Vec<_> = (0..header.len()).filter(|&column| column != date).collect();
-    let unknown: Vec<_> = columns.iter().copied().filter(|&column| roles[column].is_none()).collect();
-    // With all rows at one depth, what counts is a column that numbers them.
-    for (column, aside) in table.asides(&unknown, &vec![0; rows])? {
-        if aside != Aside::Count {
-            warnings.push(format!("{file}: {}", aside.note(&header[column])));
-            columns.retain(|&other| other != column);
+    sources
+}
+
+fn check_roles(frame: &Frame, sources: &[Source], format: &TableFormat) -> Result<()> {
+    let headings = (0..frame.header().len()).flat_map(|column| frame.headings(column));
+    format
+        .check_headings(sources.iter().map(|source| &*source.name).chain(headings))
+        .map_err(|cause| frame.header_error(cause))?;
+    let fits = |role: &ColumnRole| matches!(role, ColumnRole::Asset | ColumnRole::State | ColumnRole::Ignore);
+    if format.columns.iter().all(|(_, role)| fits(role)) {
+        return Ok(());
+    }
+    Err(frame.header_error(
+        "a column of a price history is an asset or a state, or is ignored; give payments by year",
+    ))
+}
+
+fn doubt(frame: &Frame, source: &Source) -> Option<String> {
+    let has_sign = source.rows.iter().any(|&row| frame.cell(row, source.column).ends_with('%'));
+    states::doubt(&source.name).or_else(|| {
+        let is_rate = has_sign || frame.is_in_percent(source.column);
+        is_rate.then(|| states::warning(&source.name, "it is in per cent, as rates and returns are"))
+    })
+}
+
+/// The values by date, and the line of each. Rows of one date complete each other, but must not disagree.
+fn gather(
+    frame: &Frame,
+    sources: &[Source],
+    assets: usize,
+    warnings: &mut Vec<String>,
+) -> Result<(Observations, Vec<usize>)> {
+    let dated =
+        |source: &Source| Vec::from_iter(source.rows.iter().filter_map(|&row| source.dates.days[row]));
+    let days =
+        Vec::<NaiveDate>::from_iter(sources.iter().map(dated).fold(BTreeSet::new(), |mut all, days| {
+            all.extend(days);
+            all
+        }));
+    let size = days.len() as f64 * sources.len() as f64;
+    memory::ensure(48.0 * size, format_args!("{}: the prices", frame.file()))?;
+    let mut values = vec![f64::NAN; size as usize];
+    let mut lines = vec![0; size as usize];
+    let mut repeats = BTreeSet::new();
+    let mut marks = FxHashMap::default();
+    for (series, &Source { ref name, column, dates, ref rows }) in sources.iter().enumerate() {
+        let mark = *marks.entry(column).or_insert_with(|| {
+            let mark = columns::own_gap_mark(frame, column)?;
+            let (heading, shown) = (excerpt(&frame.header()[column]), excerpt(mark));
+            warnings.push(format!("{}: '{shown}' in column '{heading}' is taken for a gap", frame.file()));
+            Some(mark)
+        });
+        let is_filled = |cell: &str| !is_gap(cell) && Some(cell) != mark;
+        for &row in rows.iter().filter(|&&row| is_filled(frame.cell(row, column))) {
+            let day = dates.days[row].ok_or_else(|| frame.error(row, dates.column, "the row has no date"))?;
+            let place = days.partition_point(|&other| other < day) * sources.len() + series;
+            let value = frame.number(row, column)?;
+            if values[place].is_nan() {
+                values[place] = value;
+                lines[place] = frame.line(row, column);
+            } else if values[place] == value {
+                repeats.insert(frame.line(row, column));
+            } else {
+                let (name, first) = (excerpt(name), lines[place]);
+                let cause =
+                    format!("this date comes twice: line {first} has another price of '{name}' on {day}");
+                return Err(frame.error(row, column, cause));
+            }
         }
     }
-    columns.retain(|&column| roles[column] != Some(ColumnRole::Ignore) && !header[column].is_empty());
-    Ok(columns)
+    if let Some(&line) = repeats.first() {
+        let cause = "these prices have come before; they and any like them count once";
+        warnings.push(Error::at(frame.file(), line, cause).to_string());
+    }
+    let names = sources.iter().map(|source| source.name.clone()).collect();
+    Ok((Observations { names, assets, days, values }, lines))
 }

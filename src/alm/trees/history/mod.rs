@@ -1,50 +1,43 @@
 //! A history of prices, and the law of returns that it implies.
 
-mod dates;
+mod columns;
+mod doubts;
 mod file;
+mod observations;
+mod quotes;
 mod window;
 
 use super::TableFormat;
 use super::matching::{Law, Moments};
-use crate::io::table::excerpt;
+use crate::io::table::day_from_digits;
 use crate::{Error, Result};
+use doubts::Track;
+use observations::{Blame, Observations};
 use std::path::Path;
 
-const DAYS_A_YEAR: f64 = 365.25;
-const DAYS_A_MONTH: f64 = DAYS_A_YEAR / 12.0;
-/// Prices that are usually this many days apart are monthly or rarer, and count whole months.
-const SHORTEST_MONTH: i64 = 27;
-/// Moments from fewer returns than this are mostly noise.
-const FEW_RETURNS: usize = 24;
-/// A move by this factor, and by so many times the asset's median move, looks like a split or a slip.
-const JUMP: (f64, f64) = (1.8, 15.0);
-/// No price has this volatility over a year, but volumes and rates of return do.
-const IMPLAUSIBLE_VOLATILITY: f64 = 2.0;
 /// Below this relative deviation, rounding swamps the third and fourth moments.
 const LEAST_SHAPED: f64 = 2e-3;
 
 /// The prices of assets over time, from which [`History::tree`] draws event trees.
 #[derive(Clone, Debug)]
 pub struct History {
-    pub(super) assets: Vec<String>,
+    /// On the days on which all are known, in rising order.
+    observed: Observations,
     /// For each asset, its growth in each step, as if all steps had the same length.
     growths: Vec<Vec<f64>>,
     years: f64,
-    /// The days on which every asset has a price, in rising order. 1 January of the year 1 is day 1.
-    days: Vec<i64>,
-    /// Each asset's price on the first of those days, then on the next.
-    prices: Vec<f64>,
+    /// Those of the warnings that could explain why no tree can be drawn.
+    pub(super) doubts: Vec<String>,
     pub(super) warnings: Vec<String>,
 }
 
 impl History {
-    /// Reads CSV with a column of dates, in any order, and a column of prices for each asset.
+    /// Reads CSV or a workbook with dates, in any order, and the prices of each asset.
     ///
     /// # Errors
     /// When the file cannot be read or is no such table. The message gives the line.
     pub fn read(path: impl AsRef<Path>, format: &TableFormat) -> Result<Self> {
-        let path = path.as_ref();
-        file::parse(&path.display().to_string(), &crate::io::text::read_text(path)?, format)
+        file::read(path.as_ref(), format)
     }
 
     /// A history from `dates`, written as 20240131, and `prices`: the first date's price of each asset, then
@@ -57,19 +50,23 @@ impl History {
             return Err(Error::argument("a history needs a price for each date and asset"));
         }
         let day = |&date: &i64| {
-            dates::from_digits(date)
+            day_from_digits(date)
                 .ok_or_else(|| Error::argument(format!("{date} is no date such as 20240131")))
         };
-        let days: Vec<_> = dates.iter().map(day).collect::<Result<_>>()?;
-        Self::new(assets, &days, prices, &|row, cause| match row {
-            Some(row) => Error::argument(format!("date {}: {cause}", dates[row])),
+        if assets.is_empty() {
+            return Err(Error::argument("no asset; a history needs the prices of at least one"));
+        }
+        let (days, count) = (dates.iter().map(day).collect::<Result<_>>()?, assets.len());
+        let observed = Observations { names: assets, assets: count, days, values: prices.into() };
+        Self::new(observed, &|place, cause| match place {
+            Some(place) => Error::argument(format!("date {}: {cause}", dates[place / count])),
             None => Error::argument(cause),
         })
     }
 
     /// The assets' names.
     pub fn assets(&self) -> &[String] {
-        &self.assets
+        &self.observed.names[..self.observed.assets]
     }
 
     /// What was left out or looks wrong. Each tree that is drawn repeats them.
@@ -77,47 +74,30 @@ impl History {
         &self.warnings
     }
 
-    /// `fault` says where a row, or the whole history, came from.
-    fn new(
-        assets: Vec<String>,
-        days: &[i64],
-        prices: &[f64],
-        fault: &dyn Fn(Option<usize>, String) -> Error,
-    ) -> Result<Self> {
-        if assets.is_empty() {
-            return Err(fault(None, "no asset; add a column of prices for each, headed by its name".into()));
-        }
+    fn new(all: Observations, blame: Blame) -> Result<Self> {
         let mut notes = Vec::new();
-        let rows = complete_rows(&assets, days, prices, fault, &mut notes)?;
-        let lengths = step_lengths(&Vec::from_iter(rows.iter().map(|&row| days[row])));
+        let rows = all.complete_rows(blame, &mut notes)?;
+        let observed = all.select(rows.iter().copied());
+        let lengths = observed.step_lengths();
         let years: f64 = lengths.iter().sum();
         let mut growths = Vec::new();
-        for (asset, name) in assets.iter().enumerate() {
-            let log_price = |row: usize| prices[row * assets.len() + asset].ln();
-            let moves: Vec<_> = rows.windows(2).map(|pair| log_price(pair[1]) - log_price(pair[0])).collect();
-            // The trend of a long step is no surprise, so each step gets that of the mean one.
-            let (trend, mean_length) = (moves.iter().sum::<f64>() / years, years / moves.len() as f64);
-            let evened =
-                moves.iter().zip(&lengths).map(|(step, length)| step + trend * (mean_length - length));
-            let evened: Vec<_> = evened.collect();
-            notes.extend(
-                suspicion(name, &evened, years)
-                    .map(|(step, cause)| fault(step.map(|step| rows[step + 1]), cause)),
-            );
-            growths.push(evened.into_iter().map(f64::exp).collect());
+        let mut doubts = Vec::new();
+        for (asset, name) in observed.names[..observed.assets].iter().enumerate() {
+            let log_prices = Vec::from_iter(observed.series(asset).map(f64::ln));
+            let moves = evened(&log_prices, &lengths, years);
+            let track = Track {
+                name,
+                days: &observed.days,
+                log_prices: &log_prices,
+                moves: &moves,
+                lengths: &lengths,
+            };
+            let place = |row: usize| rows[row] * all.names.len() + asset;
+            doubts.extend(track.doubts().map(|doubt| blame(doubt.row.map(place), doubt.cause).to_string()));
+            growths.push(moves.into_iter().map(f64::exp).collect());
         }
-        Ok(Self {
-            growths,
-            years,
-            days: rows.iter().map(|&row| days[row]).collect(),
-            prices: rows
-                .iter()
-                .flat_map(|row| &prices[row * assets.len()..][..assets.len()])
-                .copied()
-                .collect(),
-            assets,
-            warnings: notes.iter().map(Error::to_string).collect(),
-        })
+        let warnings = notes.iter().map(Error::to_string).chain(doubts.iter().cloned()).collect();
+        Ok(Self { observed, growths, years, doubts, warnings })
     }
 
     /// The moments of the returns over so many `years`, if these are a product of independent past steps.
@@ -160,83 +140,10 @@ impl History {
     }
 }
 
-/// The rows on which every asset has a price, by date.
-fn complete_rows(
-    assets: &[String],
-    days: &[i64],
-    prices: &[f64],
-    fault: &dyn Fn(Option<usize>, String) -> Error,
-    notes: &mut Vec<Error>,
-) -> Result<Vec<usize>> {
-    let width = assets.len();
-    if let Some(place) = prices.iter().position(|&price| price <= 0.0 || price == f64::INFINITY) {
-        let (price, asset) = (prices[place], excerpt(&assets[place % width]));
-        let cause =
-            format!("the price of '{asset}' is {price}; give prices, not returns, and leave a gap empty");
-        return Err(fault(Some(place / width), cause));
-    }
-    let mut rows: Vec<_> = (0..days.len()).collect();
-    rows.sort_by_key(|&row| days[row]);
-    if let Some(pair) = rows.windows(2).find(|pair| days[pair[0]] == days[pair[1]]) {
-        return Err(fault(
-            Some(pair[1]),
-            "this date comes twice; give a row a date, and a column an asset".into(),
-        ));
-    }
-    rows.retain(|&row| prices[row * width..][..width].iter().all(|price| !price.is_nan()));
-    if rows.len() < days.len() {
-        let gaps =
-            |&asset: &usize| prices[asset..].iter().step_by(width).filter(|price| price.is_nan()).count();
-        let worst = excerpt(&assets[(0..width).max_by_key(gaps).unwrap_or(0)]);
-        let (left_out, all) = (days.len() - rows.len(), days.len());
-        notes.push(fault(
-            None,
-            format!("{left_out} of {all} dates lack a price, most often of '{worst}', and are passed over"),
-        ));
-    }
-    match rows.len().saturating_sub(1) {
-        0 | 1 => return Err(fault(None, "fewer than 3 dates have a price of every asset".into())),
-        returns if returns < FEW_RETURNS.max(2 * width) => {
-            notes.push(fault(
-                None,
-                format!("only {returns} returns are known, too few to trust their moments"),
-            ));
-        }
-        _ => {}
-    }
-    Ok(rows)
-}
-
-/// The years from each day to the next.
-fn step_lengths(days: &[i64]) -> Vec<f64> {
-    let steps = days.windows(2).map(|pair| pair[1] - pair[0]);
-    let is_monthly = steps.clone().all(|step| step >= SHORTEST_MONTH);
-    let years = |step: i64| match is_monthly {
-        true => (step as f64 / DAYS_A_MONTH).round() / 12.0,
-        false => step as f64 / DAYS_A_YEAR,
-    };
-    steps.map(years).collect()
-}
-
-/// What is unlike a price in these logarithmic moves, and the step where it shows.
-fn suspicion(asset: &str, moves: &[f64], years: f64) -> Option<(Option<usize>, String)> {
-    let mut sizes: Vec<_> = moves.iter().map(|step| step.abs()).zip(0..).collect();
-    sizes.sort_by(|one, other| one.0.total_cmp(&other.0));
-    let (median, (largest, step)) = (sizes[sizes.len() / 2].0, sizes[sizes.len() - 1]);
-    let (asset, volatility) =
-        (excerpt(asset), (moves.iter().map(|step| step * step).sum::<f64>() / years).sqrt());
-    if volatility > IMPLAUSIBLE_VOLATILITY && largest < JUMP.1 * median {
-        let advice = format!("if it holds no prices, say --column {asset}=ignore");
-        return Some((
-            None,
-            format!("'{asset}' has a volatility of {:.0}% a year; {advice}", 100.0 * volatility),
-        ));
-    }
-    (largest > JUMP.0.ln().max(JUMP.1 * median)).then(|| {
-        let change = 100.0 * moves[step].exp_m1();
-        (
-            Some(step),
-            format!("'{asset}' moves by {change:+.0}% in one step; adjust prices for splits and dividends"),
-        )
-    })
+/// The steps of `log_prices`. The trend of a long step is no surprise, so each gets that of the mean one.
+fn evened(log_prices: &[f64], lengths: &[f64], years: f64) -> Vec<f64> {
+    let moves = log_prices.windows(2).map(|pair| pair[1] - pair[0]);
+    let trend = moves.clone().sum::<f64>() / years;
+    let mean_length = years / lengths.len() as f64;
+    moves.zip(lengths).map(|(step, length)| step + trend * (mean_length - length)).collect()
 }
