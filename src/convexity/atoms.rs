@@ -29,7 +29,10 @@ impl Study {
                 (!self.curvatures[y].positive).then_some(convex)
             }
             Part::Product([x, y]) => {
-                self.perspective(x, y).or_else(|| self.perspective(y, x)).or_else(|| self.monomial(id))
+                let perspective = |z, function| {
+                    self.perspective(z, function).or_else(|| self.perspective_of_sum(z, function))
+                };
+                perspective(x, y).or_else(|| perspective(y, x)).or_else(|| self.monomial(id))
             }
             _ => self.monomial(id),
         }
@@ -75,6 +78,57 @@ impl Study {
             (Unary::Log, _) if is_ratio(*x) => Some(Signs::NEGATIVE),
             (Unary::Log, _) => {
                 self.exponentials(*x)?.terms.iter().all(|term| is_ratio(term.0)).then_some(Signs::POSITIVE)
+            }
+            _ => None,
+        }
+    }
+
+    /// `z * f(u / z)` for z >= 0, where f is a sum of powers, logarithms and what [`Study::perspective`] knows.
+    fn perspective_of_sum(&self, z: Id, sum: Id) -> Option<Signs> {
+        if !self.graph.is_affine(z) || self.ranges[z].low < 0.0 {
+            return None;
+        }
+        let is_log =
+            |x: Id| matches!(self.graph.parts[x], Part::Unary(Unary::Log, u) if self.graph.is_affine(u));
+        let (logs, others): (Vec<_>, Vec<_>) =
+            self.graph.terms(sum).into_iter().partition(|term| is_log(term.0));
+        let of_logs =
+            if logs.is_empty() { Signs::NONE } else { -Signs::of(self.multiple_of_log_ratio(z, &logs)?) };
+        others.into_iter().try_fold(of_logs, |all, (term, coefficient)| {
+            let of_power = self.power_of_ratio(z, term).map(|power| Signs::of(power * (power - 1.0)));
+            Some(all | (self.signs(coefficient) * of_power.or_else(|| self.perspective(z, term))?))
+        })
+    }
+
+    /// The k of a part that is `(u / z)^k` or `exp(k * log(u) - k * log(z))`, for an affine u >= 0.
+    fn power_of_ratio(&self, z: Id, id: Id) -> Option<f64> {
+        match self.graph.parts[id] {
+            Part::Unary(Unary::Exp, x) => self.multiple_of_log_ratio(z, &self.graph.terms(x)),
+            Part::Power(base, exponent) => match self.graph.parts[base] {
+                Part::Quotient([u, divisor])
+                    if divisor == z && self.graph.is_affine(u) && self.ranges[u].low >= 0.0 =>
+                {
+                    self.data[exponent].value()
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The k of terms that are `k * log(u) - k * log(z)`, for an affine u.
+    fn multiple_of_log_ratio(&self, z: Id, terms: &[(Id, Option<Datum>)]) -> Option<f64> {
+        let log = |&(term, coefficient): &(Id, Option<Datum>)| match self.graph.parts[term] {
+            Part::Unary(Unary::Log, x) if self.graph.is_affine(x) => {
+                Some((x, coefficient.map_or(Some(1.0), |datum| self.data[datum].value())?))
+            }
+            _ => None,
+        };
+        match terms.iter().map(log).collect::<Option<Vec<_>>>()?[..] {
+            [(_, k), (divisor, opposite)] | [(divisor, opposite), (_, k)]
+                if divisor == z && opposite == -k =>
+            {
+                Some(k)
             }
             _ => None,
         }

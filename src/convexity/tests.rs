@@ -47,6 +47,8 @@ fn the_usual_terms_of_finance_are_known_to_be_convex() {
         x() * ((a() / x()).exp() + (-b() / x()).exp()).ln(),
         a() * a().ln() + x() * (x() / y()).ln(),
         -(x().pow(0.3) * y().pow(0.7)) - (x() * y()).sqrt() + x().pow(1.5) / y().sqrt(),
+        x() * (((-2.0 * (y().ln() - x().ln())).exp() - 1.0) / 2.0 - (y().ln() - x().ln())),
+        -(x() * ((y() / x()).pow(0.5) - 1.0 + (y() / x()).ln())),
         0.5 * (a() * a() + b() * b()) - (0.5 * a() + 0.5 * b()).pow(2.0),
     ];
     for term in terms {
@@ -111,7 +113,7 @@ fn random_term(random: &mut ChaCha8Rng, depth: usize) -> Expr {
     }
     let [u, v] = [depth - 1, random.random_range(0..depth)].map(|depth| random_term(random, depth));
     let unary = |op, x| Expr::new(Node::Unary(op, x));
-    match random.random_range(0..18) {
+    match random.random_range(0..20) {
         0 | 1 => number(random) * u + number(random) * v,
         2 => number(random) * u + number(random),
         3 => u.max(v),
@@ -130,6 +132,13 @@ fn random_term(random: &mut ChaCha8Rng, depth: usize) -> Expr {
         14 => (u.exp() + number(random) * v.exp()).ln(),
         15 => v.clone() * unary(*[Exp, Log].choose(random).unwrap(), u / v),
         16 => v.clone() * (v / u).ln(),
+        17 => {
+            let log_ratio = u.ln() - *[1.0, 1.0, 2.0].choose(random).unwrap() * v.clone().ln();
+            v * (number(random) * (number(random) * log_ratio.clone()).exp()
+                + number(random) * log_ratio
+                + 1.0)
+        }
+        18 => v.clone() * (number(random) * (u.clone() / v.clone()).pow(number(random)) + (u / v).ln()),
         _ => u.pow(2.0) / v,
     }
 }
