@@ -75,7 +75,7 @@ bindings: build/arbora.h
 	cp build/arbora.h include/arbora.h
 	$(PYTHON) bindings/generate.py
 
-build/arbora.h: $(CBINDGEN) bindings/c/cbindgen.toml $(wildcard src/capi/*.rs)
+build/arbora.h: $(CBINDGEN) bindings/c/cbindgen.toml $(shell find src/capi -name '*.rs')
 	$(CBINDGEN) --quiet --config bindings/c/cbindgen.toml src/capi/mod.rs > $@
 
 $(CBINDGEN):

@@ -348,11 +348,14 @@ int32_t arbora_read_smps(arbora_solver *solver, const char *core, const char *ti
  * `what` is one of:
  * - "solution": values and duals by node and name, as .csv or .json;
  * - "model": the deterministic equivalent as MPS, with its tree in comment lines;
- * - "frontier": the points of arbora_alm_frontier, as CSV;
+ * - "frontier": the points of arbora_alm_frontier, as CSV; "frontier_workbook": the same for Excel;
  * - "sweep": the points of arbora_sweep, as CSV;
  * - "event_tree": the asset-liability tree, as CSV;
  * - "by_stage": the solved fund's figures for each stage, as CSV;
- * - "report": its plan, as one page of HTML.
+ * - "limits": its limits, as CSV;
+ * - "report", "plot" or "workbook": its plan, as one page of HTML, as SVG, or for Excel;
+ * - "backtest" or "backtest_strategies": the periods or the strategies of arbora_alm_backtest, as CSV;
+ * - "backtest_report", "backtest_plot" or "backtest_workbook": that backtest, as HTML, as SVG, or for Excel.
  */
 int32_t arbora_write(arbora_solver *solver, const char *what, const char *path);
 
@@ -616,6 +619,8 @@ int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *val
  *   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
  *   "target_semivariance", and the percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50",
  *   "wealth_p75", "wealth_p95" and "wealth_p99"; and "wasted_fees", on buying and selling one asset at once.
+ *   Of the final measure: "judged_mean", "judged_standard_deviation" and "judged_cvar". Today's
+ *   "contribution_rate" is NaN where that is no decision.
  */
 int32_t arbora_get_real(arbora_solver *solver,
                         const char *name,
@@ -630,7 +635,9 @@ int32_t arbora_get_real(arbora_solver *solver,
  *   infeasible model, the scenario and the rows that weigh most in the certificate. "nonconvex_term" is
  *   empty, or names the first term that is not known to be convex.
  * - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
- * - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
+ * - Of a solved asset-liability model: the "summary" of the plan, in tables, and the names of its "limits", a
+ *   line each. "warnings" then has the plan's too.
+ * - After arbora_alm_backtest: its tables as "backtest", and the names of its "strategies", a line each.
  */
 int32_t arbora_get_text(arbora_solver *solver,
                         const char *name,
@@ -773,9 +780,19 @@ int32_t arbora_alm_build(arbora_solver *solver, const char *model);
  * Says how far to trust the plan that was just solved on a tree of arbora_alm_draw_tree. Collective.
  *
  * It solves `count` trees, with that tree's seed and those after it, and tries each one's trades for today on
- * up to nine of the others. See arbora_alm_get_array; the summary and the report show the figures too.
+ * up to nine of the others, and on a larger tree. See arbora_alm_get_array; the summary and the report show the
+ * figures too.
  */
-int32_t arbora_alm_replicate(arbora_solver *solver, int64_t count);
+int32_t arbora_alm_replicate(arbora_solver *solver,
+                             int64_t count);
+
+/**
+ * Checks the "value_of_a_point" of each limit that binds in the plan just solved, by a second solve. Collective.
+ *
+ * Until then it comes from the multipliers, and is too high where another limit would bind instead. The second
+ * solves have at most a million variables in all; the array "confirmed" says which limits they reached.
+ */
+int32_t arbora_alm_confirm_limits(arbora_solver *solver);
 
 /**
  * Changes the liability and the contribution of one node of the built model. Its next solve starts warm.
@@ -801,8 +818,8 @@ int32_t arbora_alm_select_point(arbora_solver *solver, int64_t point);
 /**
  * Reads the event tree of an asset-liability model from a CSV file.
  *
- * Its columns are node, parent, probability, optionally liability, contribution and obligations, and each
- * asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
+ * Its columns are node, parent, probability, optionally liability, contribution, obligations and payroll, and
+ * each asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
  */
 int32_t arbora_alm_read_tree(arbora_solver *solver, const char *path);
 
@@ -839,7 +856,7 @@ int32_t arbora_alm_random_tree(arbora_solver *solver,
  * Reads one of a planner's CSV files. `what` is one of:
  *
  * - "history": a column of dates and one of prices for each asset, for arbora_alm_draw_tree;
- * - "payments": year, then any of liability, contribution and obligations, for the same;
+ * - "payments": year, then any of liability, contribution, obligations and payroll, for the same;
  * - "holdings": asset and amount, in place of all holdings so far. It drops a model of arbora_alm_build.
  */
 int32_t arbora_alm_read(arbora_solver *solver, const char *what, const char *path);
@@ -875,10 +892,14 @@ int32_t arbora_alm_draw_tree(arbora_solver *solver,
  *
  * With `asset` NULL, `name` is "budget" (100 by default, and 0 with holdings), "cost" (of trading, 0.005),
  * "risk_aversion" (0.05; 0.5 for cvar and 3 for power-utility), "risk_limit" (25), "skewness_weight" (0.001),
- * "confidence" (of the CVaR, 0.95), "target" (the budget plus the holdings) or "max_turnover" (none). NaN sets
- * the last two back. With the name of an asset of the event tree it is "holding" (today's, in money, 0),
- * "unit_value" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group such as
- * "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
+ * "confidence" (of the CVaR, 0.95) or "target" (the budget plus the holdings, a surplus of 0 or a ratio of 1).
+ * These are unset by default, and NaN unsets them and the target again: "max_turnover"; "funding_floor", which a
+ * "shortfall_cost" makes soft; and "min_contribution_rate" and "max_contribution_rate", either of which makes
+ * that rate a decision (from 0, or up to 1), with its "max_rate_change", "current_rate" and "contribution_cost".
+ *
+ * With the name of an asset of the event tree it is "holding" (today's, in money, 0), "unit_value" (1), "cost"
+ * (NaN, for that of all), "max_sale" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group
+ * such as "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
  *
  * A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
  * starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
@@ -894,17 +915,21 @@ int32_t arbora_alm_set(arbora_solver *solver,
 /**
  * Sets a list of amounts of money.
  *
- * - For the next arbora_alm_draw_tree: the "liabilities" or "contributions" of each year, or the
+ * - For the next arbora_alm_draw_tree: the "liabilities", "contributions" or "payroll" of each year, or the
  *   "obligations" today and at the end of each year. One amount serves for all years, and none removes them.
- * - For a tree that was read or given as arrays: "node_obligations", one for each node. It drops a model of
- *   arbora_alm_build.
+ * - For a tree that was read or given as arrays: "node_obligations" or "node_payroll", one for each node. It
+ *   drops a model of arbora_alm_build.
  */
 int32_t arbora_alm_set_array(arbora_solver *solver, const char *name, int64_t count, const double *values);
 
 /**
- * Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+ * Sets a word. A NULL `value` sets it back.
  *
- * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+ * "measure" is what the model judges: "wealth", "surplus" or "funding-ratio". It drops a model of
+ * arbora_alm_build. The others settle what the files that are read from now on leave in doubt:
+ *
+ * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll" or
+ *   "ignore".
  * - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
  * - "decimal_mark": "point" or "comma".
  */
@@ -914,12 +939,21 @@ int32_t arbora_alm_set_text(arbora_solver *solver, const char *name, const char 
  * Gives an array of figures of the solved asset-liability model. One that does not apply is NaN.
  *
  * - For each asset, today's money: "before", "buy", "sell" and "after".
- * - For each stage, from today: "years", "expected_wealth", "turnover", "fees", "funding_ratio" and
- *   "underfunding_probability"; seven "quantiles" of wealth, at 1, 5, 25, 50, 75, 95 and 99%; and in
- *   "allocation" the mean money in each asset.
+ * - For each stage, from today: "years", "expected_wealth", "turnover", "fees", "funding_ratio",
+ *   "underfunding_probability", "below_floor_probability", the "contribution_rate" that it sets and the
+ *   "sponsor_payment" that it receives; seven "quantiles" of wealth and "funding_quantiles", at 1, 5, 25, 50, 75,
+ *   95 and 99%; and in "allocation" the mean money in each asset.
+ * - For each line of the text "limits": its "setting"; "binds_today", 0 or 1; the "probability" that it binds
+ *   later; "value_of_a_point", what the objective gains if it is loosened by one percentage point; and
+ *   "confirmed", 0 or 1: see arbora_alm_confirm_limits.
  * - For each tree that arbora_alm_replicate solved: "seed"; "objective"; "worth", the mean objective of its
- *   trades for today on the other trees; "regret", how far that is below their own; "failures", the trees on
- *   which those trades leave no plan; and in "shares" each asset's part of today's portfolio.
+ *   trades for today on the other trees; "regret", how far that is below their own; "regret_on_larger", the same
+ *   on the larger tree; "failures", the trees on which those trades leave no plan; and in "shares" each asset's
+ *   part of today's portfolio. "larger_shares" has those of the larger tree, if it was solved.
+ * - For each of the plan's periods in arbora_alm_backtest: "period_date", such as 20240131; "period_return", after
+ *   fees; "period_value", at its end; "period_contribution_rate"; and in "period_shares" each asset's part.
+ * - For each line of the text "strategies": "annual_return", "volatility", "worst_return", "max_drawdown",
+ *   "total_fees", "final_value" and "least_funding_ratio".
  * - For each stage of arbora_alm_draw_tree, without a solve: "correlation_error" and "redraws"; and in "asked"
  *   and "reached" each asset's mean, standard deviation, skewness and kurtosis.
  */
@@ -928,6 +962,18 @@ int32_t arbora_alm_get_array(arbora_solver *solver,
                              int64_t capacity,
                              double *buffer,
                              int64_t *length);
+
+/**
+ * Follows the plans of the built model through the history of arbora_alm_draw_tree. Collective.
+ *
+ * At each first stage's length it draws such a tree from the `window` years before, plans from what it then
+ * holds, trades, and earns the real returns. `benchmarks` has a fixed mix such as "stocks=60%,bonds=40%" on each
+ * line, or is NULL for equal shares. The result stays until the next backtest: see arbora_alm_get_array, the
+ * texts "backtest" and "strategies", and arbora_write.
+ */
+int32_t arbora_alm_backtest(arbora_solver *solver,
+                            double window,
+                            const char *benchmarks);
 
 #ifdef __cplusplus
 }  // extern "C"

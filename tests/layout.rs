@@ -33,7 +33,7 @@ const ORDERS: &[(&str, &[&str])] = &[
         "ipm",
         &["drive", "nonlinear", "convex", "termination", "start", "newton", "iterate", "problem", "params"],
     ),
-    ("alm", &["frontier", "reports", "models", "trees", "amounts"]),
+    ("alm", &["backtest", "frontier", "reports", "documents", "models", "trees", "amounts"]),
     ("kkt", &["sweep", "layout", "lanes", "fronts", "symbolic", "block", "buffer", "prefetch", "simd"]),
 ];
 

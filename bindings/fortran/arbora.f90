@@ -14,6 +14,7 @@ module arbora
   private :: alm_set_payments, alm_frontier, alm_spread_frontier, alm_select_point, alm_set_text
   private :: get_figure, sweep, select_point, value_tree
   private :: alm_read, alm_set_history, alm_draw_tree, alm_set_array, alm_get_array, alm_replicate
+  private :: alm_confirm_limits, alm_backtest
 
   type, extends(arbora_builder) :: arbora_solver
   contains
@@ -22,6 +23,7 @@ module arbora
     procedure :: alm_set_payments, alm_select_point, alm_set_text
     procedure :: get_figure, sweep, select_point, value => value_tree
     procedure :: alm_read, alm_set_history, alm_draw_tree, alm_set_array, alm_get_array, alm_replicate
+    procedure :: alm_confirm_limits, alm_backtest
     procedure, private :: frontier_at => alm_frontier, frontier_spread => alm_spread_frontier
     generic :: alm_frontier => frontier_at, frontier_spread
   end type
@@ -265,6 +267,20 @@ contains
     integer, intent(in) :: trees
     integer, intent(out), optional :: stat
     call settle(self, arbora_alm_replicate(self%handle, wide(trees)), stat)
+  end subroutine
+
+  subroutine alm_confirm_limits(self, stat)
+    class(arbora_solver), intent(in) :: self
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_confirm_limits(self%handle), stat)
+  end subroutine
+
+  subroutine alm_backtest(self, window, benchmarks, stat)
+    class(arbora_solver), intent(in) :: self
+    real(c_double), intent(in) :: window
+    character(*), intent(in), optional :: benchmarks
+    integer, intent(out), optional :: stat
+    call settle(self, arbora_alm_backtest(self%handle, window, c_text(benchmarks)), stat)
   end subroutine
 
   subroutine alm_set(self, name, value, asset, stat)

@@ -545,6 +545,12 @@ module arbora_c
       integer(c_int32_t) :: arbora_alm_replicate
     end function
 
+    function arbora_alm_confirm_limits(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t) :: arbora_alm_confirm_limits
+    end function
+
     function arbora_alm_set_payments(solver, node, liability, contribution) bind(c)
       import
       type(c_ptr), value :: solver
@@ -665,6 +671,14 @@ module arbora_c
       real(c_double), intent(inout), optional :: buffer(*)
       integer(c_int64_t), intent(inout), optional :: length
       integer(c_int32_t) :: arbora_alm_get_array
+    end function
+
+    function arbora_alm_backtest(solver, window, benchmarks) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), value :: window
+      character(kind=c_char), intent(in), optional :: benchmarks(*)
+      integer(c_int32_t) :: arbora_alm_backtest
     end function
   end interface
 end module

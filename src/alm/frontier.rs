@@ -2,9 +2,12 @@
 
 mod spread;
 
-use super::{Formulation, Fund, Outcome, Wealth};
+use super::documents::Cell::{self, Number, Ratio};
+use super::documents::{Sheet, write_workbook};
+use super::reports::is_solved;
+use super::{Formulation, Fund, Measure, Outcome, Settings, Wealth};
 use crate::solver::series;
-use crate::{Error, Report, Result, Solver, Status};
+use crate::{Error, Report, Result, Solver};
 use std::path::Path;
 
 /// The most points that [`Sweep::Points`] takes.
@@ -43,6 +46,8 @@ pub struct FrontierPoint {
 pub struct Frontier {
     /// The model, which says what risk is.
     pub formulation: Formulation,
+    /// What the risk and the return are of.
+    pub measure: Measure,
     /// The assets' names.
     pub assets: Vec<String>,
     /// The points. An interrupted sweep has those found so far, the interrupted one last.
@@ -50,7 +55,7 @@ pub struct Frontier {
 }
 
 impl Formulation {
-    /// The risk that this model weighs, as an amount of money: see [`Formulation::risk_name`].
+    /// The risk that this model weighs, in the unit of its measure: see [`Formulation::risk_name`].
     pub fn risk(self, wealth: &Wealth) -> f64 {
         match self {
             Self::Variance | Self::MeanVariance | Self::Skewness | Self::PowerUtility => {
@@ -91,7 +96,8 @@ impl Fund {
         mut solved: impl FnMut(&FrontierPoint),
     ) -> Result<Frontier> {
         self.check_sweep(sweep)?;
-        let (formulation, scale) = (self.settings.formulation, self.money_scale);
+        let Settings { formulation, measure, .. } = self.settings;
+        let scale = measure.scale(self.money_scale);
         let assets = self.assets().map(String::from).collect();
         let mut solve = |value| self.solve_point(solver, value).inspect(&mut solved);
         let points = match sweep {
@@ -100,7 +106,7 @@ impl Fund {
                 series::trace(values, solve, |point| &point.report)?
             }
         };
-        Ok(Frontier { formulation, assets, points })
+        Ok(Frontier { formulation, measure, assets, points })
     }
 
     fn check_sweep(&self, sweep: &Sweep) -> Result<()> {
@@ -125,12 +131,11 @@ impl Fund {
             self.set_risk_aversion(solver.model_mut(), value)?;
         }
         let solution = solver.solve()?;
-        let usable = matches!(solution.report().status, Status::Optimal | Status::AlmostOptimal);
         Ok(FrontierPoint {
             risk_aversion: (!is_limit).then_some(value),
             risk_limit: is_limit.then_some(value),
             report: solution.report().clone(),
-            outcome: usable.then(|| self.outcome(solver.model(), &solution)).transpose()?,
+            outcome: is_solved(&solution).then(|| self.outcome(solver.model(), &solution)).transpose()?,
         })
     }
 }
@@ -141,28 +146,51 @@ impl Frontier {
     /// # Errors
     /// When the file cannot be written. An existing file is then unchanged.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<()> {
-        let mut headings =
-            vec!["expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall"];
-        let own_figure = match self.formulation {
-            Formulation::Cvar => Some("cvar"),
-            Formulation::Shortfall => Some("target_semivariance"),
-            _ => None,
-        };
-        headings.extend(own_figure);
+        self.sheet().write_csv(path.as_ref())
+    }
+
+    /// Writes the same as a workbook for Excel.
+    ///
+    /// # Errors
+    /// When the file cannot be written. An existing file is then unchanged.
+    pub fn write_workbook(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_workbook(path.as_ref(), &[self.sheet()])
+    }
+
+    fn sheet(&self) -> Sheet {
+        type Figure = fn(&Wealth) -> f64;
+        let expected = format!("expected_{}", self.measure.as_str().replace('-', "_"));
+        let mut figures: Vec<(&str, Figure)> = vec![
+            (&expected, |judged| judged.mean),
+            ("standard_deviation", |judged| judged.variance.sqrt()),
+            ("variance", |judged| judged.variance),
+            ("semivariance", |judged| judged.semivariance),
+            ("shortfall", |judged| judged.shortfall),
+        ];
+        match self.formulation {
+            Formulation::Cvar => figures.push(("cvar", |judged| judged.cvar)),
+            Formulation::Shortfall => {
+                figures.push(("target_semivariance", |judged| judged.target_semivariance))
+            }
+            _ => {}
+        }
         let swept = if self.formulation.limits_risk() { "risk_limit" } else { "risk_aversion" };
-        let figure_count = headings.len();
+        let mut headings = vec![swept, "status", "iterations", "factorizations"];
+        headings.extend(figures.iter().map(|(heading, _)| heading));
         headings.extend(self.assets.iter().map(String::as_str));
-        let numbers = |outcome: &Outcome| {
-            let Wealth { mean, variance, semivariance, shortfall, cvar, target_semivariance, .. } =
-                outcome.final_wealth;
-            let own = if self.formulation == Formulation::Cvar { cvar } else { target_semivariance };
-            let figures = [mean, variance.sqrt(), variance, semivariance, shortfall, own];
-            figures.into_iter().take(figure_count).chain(outcome.shares()).collect()
+        let row = |FrontierPoint { risk_aversion, risk_limit, report, outcome }: &FrontierPoint| {
+            let mut cells = vec![
+                Cell::optional(Number, risk_aversion.or(*risk_limit)),
+                Cell::text(report.status.as_str()),
+            ];
+            cells.extend([report.iterations, report.factorizations].map(|count| Number(count as f64)));
+            if let Some(outcome) = outcome {
+                cells.extend(figures.iter().map(|(_, figure)| Number(figure(&outcome.judged))));
+                cells.extend(outcome.shares().map(Ratio));
+            }
+            cells.resize(headings.len(), Number(f64::NAN));
+            cells
         };
-        let rows = self.points.iter().map(|point| {
-            let value = point.risk_aversion.or(point.risk_limit).unwrap_or_default();
-            (value, &point.report, point.outcome.as_ref().map(numbers).unwrap_or_default())
-        });
-        series::write_points(path, swept, &headings, rows)
+        Sheet::new("Frontier", &headings, self.points.iter().map(row))
     }
 }

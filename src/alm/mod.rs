@@ -16,12 +16,17 @@
 //! ```
 
 mod amounts;
+mod backtest;
+mod documents;
 mod frontier;
 mod models;
 mod reports;
 mod trees;
 
+pub use backtest::{Backtest, BacktestSetup, Mix, Performance, Period, Strategy};
 pub use frontier::{Frontier, FrontierPoint, Sweep};
-pub use models::{Formulation, Fund, Settings};
-pub use reports::{Funding, Outcome, Plan, Replication, Replications, Stage, Trade, Wealth};
+pub use models::{Formulation, Fund, Measure, Settings};
+pub use reports::{
+    Funding, LargerTree, Limit, Outcome, Plan, Replication, Replications, Stage, Trade, Wealth,
+};
 pub use trees::{ColumnRole, EventTree, History, Moments, Returns, StageMoments, TableFormat, TreeRecipe};

@@ -4,6 +4,7 @@ use super::codes::{Call, choose};
 use super::handle::{Handle, with};
 use super::pointers::{self, text};
 use super::session::Session;
+use crate::alm::Backtest;
 use std::ffi::c_char;
 use std::path::{Path, PathBuf};
 
@@ -43,7 +44,7 @@ pub unsafe extern "C" fn arbora_read_smps(
 
 type Writer = fn(&mut Session, &Path) -> Call;
 
-const WRITERS: [(&str, Writer); 7] = [
+const WRITERS: [(&str, Writer); 16] = [
     ("solution", write_solution),
     ("model", |session, path| {
         on_first_rank(session, |session| Ok(session.stage.loaded()?.solver.model().write_mps(path)?))
@@ -67,7 +68,38 @@ const WRITERS: [(&str, Writer); 7] = [
             Ok(plan.write_html(path)?)
         })
     }),
+    ("limits", |session, path| {
+        on_first_rank(session, |session| Ok(session.stage.loaded()?.plan()?.write_limits_csv(path)?))
+    }),
+    ("plot", |session, path| {
+        on_first_rank(session, |session| Ok(session.stage.loaded()?.plan()?.write_svg(path)?))
+    }),
+    ("workbook", write_workbook),
+    ("frontier_workbook", |session, path| {
+        on_first_rank(session, |session| Ok(session.stage.loaded()?.frontier()?.write_workbook(path)?))
+    }),
+    ("backtest", |session, path| of_backtest(session, |backtest| backtest.write_csv(path))),
+    ("backtest_strategies", |session, path| {
+        of_backtest(session, |backtest| backtest.write_strategies_csv(path))
+    }),
+    ("backtest_plot", |session, path| of_backtest(session, |backtest| backtest.write_svg(path))),
+    ("backtest_report", |session, path| of_backtest(session, |backtest| backtest.write_html(path))),
+    ("backtest_workbook", |session, path| of_backtest(session, |backtest| backtest.write_workbook(path))),
 ];
+
+fn of_backtest(session: &mut Session, write: impl FnOnce(&Backtest) -> crate::Result<()>) -> Call {
+    on_first_rank(session, |session| Ok(write(session.setup.backtest()?)?))
+}
+
+fn write_workbook(session: &mut Session, path: &Path) -> Call {
+    let planned = session.stage.loaded().and_then(|loaded| loaded.plan().map(drop));
+    session.agree(planned)?;
+    let loaded = session.stage.loaded()?;
+    let warning =
+        loaded.fund()?.write_workbook(loaded.plan()?, loaded.solver.model(), loaded.solution()?, path)?;
+    warning.into_iter().for_each(|warning| session.warn(vec![warning]));
+    Ok(())
+}
 
 fn write_solution(session: &mut Session, path: &Path) -> Call {
     let solved = session.stage.loaded().and_then(|loaded| loaded.solution().map(drop));
@@ -86,11 +118,14 @@ fn on_first_rank(session: &mut Session, write: impl FnOnce(&mut Session) -> Call
 /// `what` is one of:
 /// - "solution": values and duals by node and name, as .csv or .json;
 /// - "model": the deterministic equivalent as MPS, with its tree in comment lines;
-/// - "frontier": the points of arbora_alm_frontier, as CSV;
+/// - "frontier": the points of arbora_alm_frontier, as CSV; "frontier_workbook": the same for Excel;
 /// - "sweep": the points of arbora_sweep, as CSV;
 /// - "event_tree": the asset-liability tree, as CSV;
 /// - "by_stage": the solved fund's figures for each stage, as CSV;
-/// - "report": its plan, as one page of HTML.
+/// - "limits": its limits, as CSV;
+/// - "report", "plot" or "workbook": its plan, as one page of HTML, as SVG, or for Excel;
+/// - "backtest" or "backtest_strategies": the periods or the strategies of arbora_alm_backtest, as CSV;
+/// - "backtest_report", "backtest_plot" or "backtest_workbook": that backtest, as HTML, as SVG, or for Excel.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_write(solver: *mut Handle, what: *const c_char, path: *const c_char) -> i32 {
     let arguments = || Ok((choose(&WRITERS, "file", text(what, "what")?)?, pointers::path(path, "path")?));

@@ -68,7 +68,7 @@ pub unsafe extern "C" fn arbora_get_integer(
     with(solver, |session| put(value, "value", choose(&INTEGERS, "integer", text(name, "name")?)?(session)?))
 }
 
-const REALS: [(&str, Fact<f64>); 31] = [
+const REALS: [(&str, Fact<f64>); 35] = [
     ("objective", |session| {
         let loaded = loaded(session)?;
         loaded.report()?.objective.ok_or_else(|| loaded.lacks("objective"))
@@ -105,6 +105,10 @@ const REALS: [(&str, Fact<f64>); 31] = [
     ("cvar", |session| Ok(wealth(session)?.cvar)),
     ("target_semivariance", |session| Ok(wealth(session)?.target_semivariance)),
     ("wasted_fees", |session| Ok(loaded(session)?.outcome()?.wasted_fees)),
+    ("contribution_rate", |session| Ok(loaded(session)?.outcome()?.contribution_rate.unwrap_or(f64::NAN))),
+    ("judged_mean", |session| Ok(loaded(session)?.outcome()?.judged.mean)),
+    ("judged_standard_deviation", |session| Ok(loaded(session)?.outcome()?.judged.variance.sqrt())),
+    ("judged_cvar", |session| Ok(loaded(session)?.outcome()?.judged.cvar)),
     ("wealth_p1", |session| quantile(session, 0.01)),
     ("wealth_p5", |session| quantile(session, 0.05)),
     ("wealth_p25", |session| quantile(session, 0.25)),
@@ -133,12 +137,14 @@ fn quantile(session: &mut Session, level: f64) -> Call<f64> {
 ///   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
 ///   "target_semivariance", and the percentiles "wealth_p1", "wealth_p5", "wealth_p25", "wealth_p50",
 ///   "wealth_p75", "wealth_p95" and "wealth_p99"; and "wasted_fees", on buying and selling one asset at once.
+///   Of the final measure: "judged_mean", "judged_standard_deviation" and "judged_cvar". Today's
+///   "contribution_rate" is NaN where that is no decision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_real(solver: *mut Handle, name: *const c_char, value: *mut f64) -> i32 {
     with(solver, |session| put(value, "value", choose(&REALS, "real", text(name, "name")?)?(session)?))
 }
 
-const TEXTS: [(&str, Fact<String>); 11] = [
+const TEXTS: [(&str, Fact<String>); 14] = [
     ("options", |_| Ok(super::options::described().map(|(name, _)| name).collect::<Vec<_>>().join(";"))),
     ("warnings", |session| Ok(session.all_warnings().join("\n"))),
     ("figures", |session| {
@@ -150,6 +156,14 @@ const TEXTS: [(&str, Fact<String>); 11] = [
     ("assets", |session| Ok(session.setup.tree()?.assets().join("\n"))),
     ("moments", |session| Ok(session.setup.tree()?.moments_summary())),
     ("summary", |session| Ok(loaded(session)?.plan()?.to_string())),
+    ("limits", |session| {
+        Ok(Vec::from_iter(loaded(session)?.plan()?.limits.iter().map(|limit| limit.name.as_str())).join("\n"))
+    }),
+    ("backtest", |session| Ok(session.setup.backtest()?.to_string())),
+    ("strategies", |session| {
+        let strategies = &session.setup.backtest()?.strategies;
+        Ok(Vec::from_iter(strategies.iter().map(|strategy| strategy.name.as_str())).join("\n"))
+    }),
     ("message", |session| Ok(report(session)?.message.clone())),
     ("worst_violation_row", |session| Ok(worst_violation(session)?.row)),
     ("worst_violation_node", |session| Ok(worst_violation(session)?.node)),
@@ -165,7 +179,9 @@ const TEXTS: [(&str, Fact<String>); 11] = [
 ///   empty, or names the first term that is not known to be convex. "worst_violation_row" and
 ///   "worst_violation_node" name the most broken row, and are empty in a model without rows.
 /// - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
-/// - Of a solved asset-liability model: the "summary" of the plan, in tables. "warnings" then has the plan's too.
+/// - Of a solved asset-liability model: the "summary" of the plan, in tables, and the names of its "limits", a
+///   line each. "warnings" then has the plan's too.
+/// - After arbora_alm_backtest: its tables as "backtest", and the names of its "strategies", a line each.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_get_text(
     solver: *mut Handle,

@@ -1,10 +1,12 @@
 //! The asset-liability models, through the library.
 
+mod backtests;
 mod changes;
 mod downloads;
 mod drawing;
 mod frontier;
 mod histories;
+mod liabilities;
 mod models;
 mod plans;
 mod sheets;

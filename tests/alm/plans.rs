@@ -129,9 +129,9 @@ fn a_decision_is_worth_on_another_tree_what_fixing_its_shares_there_gives() {
     let (history, one_stage) = (history(), recipe(&[6], |_| {}));
     let settings = settings(Cvar, |s| (s.risk_aversion, s.confidence) = (0.2, 0.7));
     let solver = |model| Solver::new(model, Options::default());
-    let trees = Replications::run(&history, &one_stage, &settings, 2, &Communicator::default(), solver)
-        .unwrap()
-        .trees;
+    let found =
+        Replications::run(&history, &one_stage, &settings, 2, &Communicator::default(), solver).unwrap();
+    let trees = &found.trees;
     let other = history.tree(&recipe(&[6], |recipe| recipe.seed = 2)).unwrap();
     assert_near(trees[1].objective, plan(&other, &settings).0, 1e-8);
     let mut fixed = settings.clone();
@@ -144,4 +144,9 @@ fn a_decision_is_worth_on_another_tree_what_fixing_its_shares_there_gives() {
     assert_near(trees[0].worth.unwrap(), plan(&other, &fixed).0, 1e-6);
     assert!(trees[0].regret.unwrap() > 1e-3);
     assert_near(trees[0].regret.unwrap(), trees[1].objective - trees[0].worth.unwrap(), 1e-12);
+
+    let larger = history.tree(&recipe(&[48], |recipe| recipe.seed = 3)).unwrap();
+    let best = plan(&larger, &settings).0;
+    assert_near(found.larger.as_ref().unwrap().objective, best, 1e-8);
+    assert_near(best - trees[0].regret_on_larger.unwrap(), plan(&larger, &fixed).0, 1e-6);
 }

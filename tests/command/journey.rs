@@ -28,7 +28,7 @@ fn a_tree_file_gives_the_plan_of_its_history() {
     let table = desk.read("stages.csv");
     let rows: Vec<Vec<_>> = table.lines().map(|line| line.split(',').collect()).collect();
     assert_eq!((rows.len(), rows[0][12], rows[0][14]), (4, "funding_ratio", "cash"));
-    assert_near(&rows[3][12].parse::<f64>().unwrap().into(), figure("expected_wealth") / 9.1e6);
+    assert_near(&rows[3][12].parse::<f64>().unwrap().into(), figure("expected_wealth") / 0.995 / 9.1e6);
 }
 
 #[test]

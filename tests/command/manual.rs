@@ -20,6 +20,7 @@ fn every_example_command_succeeds() {
         "docs/command.md",
         "docs/options.md",
         "docs/alm.md",
+        "docs/backtest.md",
         "docs/studies.md",
         "docs/trees.md",
         "docs/nonlinear.md",
@@ -63,10 +64,12 @@ fn the_page_of_options_lists_them_as_the_library_does() {
 #[test]
 fn every_flag_and_key_is_described() {
     let desk = Desk::new();
-    let manual = ["docs/command.md", "docs/studies.md", "docs/alm.md", "docs/trees.md"]
+    let manual = ["docs/command.md", "docs/studies.md", "docs/alm.md", "docs/backtest.md", "docs/trees.md"]
         .map(|page| read_to_string(page).unwrap())
         .concat();
-    for subcommand in ["solve", "inspect", "convert", "check", "sweep", "value", "tree", "alm", "frontier"] {
+    for subcommand in
+        ["solve", "inspect", "convert", "check", "sweep", "value", "tree", "alm", "frontier", "backtest"]
+    {
         let help = desk.run(&format!("{subcommand} --help"), 0).out;
         let words = help.split(|c: char| !c.is_alphanumeric() && c != '-');
         for flag in words.filter(|word| word.starts_with("--") && *word != "--help") {

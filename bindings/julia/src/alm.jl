@@ -54,6 +54,13 @@ end
 
 alm_replicate!(solver, count) = check(solver, arbora_alm_replicate(solver, count))
 
+alm_confirm_limits!(solver) = check(solver, arbora_alm_confirm_limits(solver))
+
+"Each of the `benchmarks` is a fixed mix such as \"stocks=60%,bonds=40%\"."
+function alm_backtest!(solver, window; benchmarks = String[])
+    return check(solver, arbora_alm_backtest(solver, window, join(benchmarks, '\n')))
+end
+
 function alm_get_array(solver, name)
     return fetch_array(Float64, code -> check(solver, code)) do capacity, buffer, count
         arbora_alm_get_array(solver, string(name), capacity, buffer, count)

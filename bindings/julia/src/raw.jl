@@ -361,6 +361,12 @@ function arbora_alm_replicate(solver, count)
         solver, count)
 end
 
+function arbora_alm_confirm_limits(solver)
+    return @shielded ccall((:arbora_alm_confirm_limits, libarbora), Int32,
+        (Ptr{Cvoid},),
+        solver)
+end
+
 function arbora_alm_set_payments(solver, node, liability, contribution)
     return @shielded ccall((:arbora_alm_set_payments, libarbora), Int32,
         (Ptr{Cvoid}, Int64, Float64, Float64),
@@ -440,4 +446,10 @@ function arbora_alm_get_array(solver, name, capacity, buffer, length)
     return @shielded ccall((:arbora_alm_get_array, libarbora), Int32,
         (Ptr{Cvoid}, Cstring, Int64, Ptr{Float64}, Ptr{Int64}),
         solver, name, capacity, buffer, length)
+end
+
+function arbora_alm_backtest(solver, window, benchmarks)
+    return @shielded ccall((:arbora_alm_backtest, libarbora), Int32,
+        (Ptr{Cvoid}, Float64, Cstring),
+        solver, window, benchmarks)
 end

@@ -73,6 +73,29 @@ end
     @test near(A.alm_get_array(solver, :worth), [96.5, 96.5])
 end
 
+@testset "a funding floor, and what a point of it is worth" begin
+    # The floor of 97 leaves room for 30 in the stock, which can lose a tenth. A point more is room for 10.
+    solver = coin_toss()
+    A.alm_set_array!(solver, :node_obligations, [100, 100, 100])
+    A.alm_set_text!(solver, :measure, :surplus)
+    A.alm_set!(solver, :funding_floor, 0.97)
+    @test near(planned(solver, :cvar).allocation, [70, 30])
+    A.alm_confirm_limits!(solver)
+    @test A.get_text(solver, :limits) == "funding_floor"
+    @test near(A.alm_get_array(solver, :value_of_a_point), [0.9])
+end
+
+@testset "a backtest" begin
+    # The window shows a gain of 30% and a loss of 10%, so the plan buys the stock, which then gains 20%.
+    solver = Solver()
+    A.alm_set_history!(solver, [20201231, 20211231, 20221231, 20231231], [100 130 117 140.4]; assets = ["stock"])
+    foreach(((name, value),) -> A.alm_set!(solver, name, value), pairs((cash_rate = 0, cost = 0, risk_aversion = 0.1)))
+    A.alm_draw_tree!(solver, [2])
+    A.alm_build!(solver, :cvar)
+    A.alm_backtest!(solver, 2; benchmarks = ["stock=50%,cash=50%"])
+    @test near(A.alm_get_array(solver, :final_value), [120, 110])
+end
+
 @testset "utility and shortfall" begin
     # At a relative risk aversion of 1, the best x has 0.3 / (100 + 0.3 x) = 0.1 / (100 - 0.1 x), above the budget.
     solver = coin_toss()

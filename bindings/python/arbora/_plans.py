@@ -41,6 +41,23 @@ class Plan(Report):
     target_semivariance: float | None = field(default=None, repr=False)
     shortfall: float | None = field(default=None, repr=False)
     wasted_fees: float | None = field(default=None, repr=False)
+    limits: pd.DataFrame | None = field(default=None, repr=False)
+    judged: "pd.Series[float] | None" = field(default=None, repr=False)
+    contribution_rate: float | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """What following the plans would have earned.
+
+    `strategies` has a row for the plan and for each benchmark. `periods` has one for each of the plan's
+    decisions, and `all_periods` those of every strategy. `summary` is what `arbora backtest` prints.
+    """
+
+    strategies: pd.DataFrame
+    periods: pd.DataFrame = field(repr=False)
+    all_periods: pd.DataFrame = field(repr=False)
+    summary: str = field(repr=False)
 
 
 def _assets(handle: Handle) -> "pd.Index[str]":
@@ -51,7 +68,10 @@ def read_plan(handle: Handle) -> Plan:
     report = report_fields(handle)
     if handle.real("expected_wealth") is None:
         return Plan(**report)
+    handle.call_with_callbacks("alm_confirm_limits")
     handle.warn()
+    rate = handle.real("contribution_rate")
+    judged = {name: handle.real(f"judged_{name}") for name in ("mean", "standard_deviation", "cvar")}
     report |= {name: handle.real(name) for name in _FIGURES}
     assets, values = _assets(handle), handle.vector("allocation")
     trades = {name: handle.array("alm_get_array", name) for name in ("before", "buy", "sell", "after")}
@@ -63,6 +83,20 @@ def read_plan(handle: Handle) -> Plan:
         by_stage=take(handle, "by_stage").set_index("stage"),
         quantiles=pd.Series(quantiles, name="wealth").rename_axis("probability"),
         summary=handle.text("get_text", "summary"),
+        limits=take(handle, "limits", "name").set_index("name"),
+        judged=pd.Series(judged),
+        contribution_rate=None if pd.isna(rate) else rate,
+    )
+
+
+def read_backtest(handle: Handle) -> Backtest:
+    periods = take(handle, "backtest", "strategy")
+    periods = periods.assign(date=pd.to_datetime(periods["date"]), end=pd.to_datetime(periods["end"]))
+    return Backtest(
+        strategies=take(handle, "backtest_strategies", "strategy").set_index("strategy"),
+        periods=periods[periods["strategy"] == "plan"].drop(columns="strategy").set_index("date"),
+        all_periods=periods.set_index(["strategy", "date"]),
+        summary=handle.text("get_text", "backtest"),
     )
 
 
@@ -71,4 +105,9 @@ def read_replications(handle: Handle) -> pd.DataFrame:
     figures = pd.DataFrame({name: handle.array("alm_get_array", name) for name in names})
     assets = _assets(handle)
     shares = pd.DataFrame(handle.array("alm_get_array", "shares").reshape(-1, len(assets)), columns=assets)
-    return pd.concat([figures.astype({"seed": int, "failures": int}), shares], axis=1)
+    larger = pd.Series(handle.array("alm_get_array", "regret_on_larger"), name="regret_on_larger")
+    trees = pd.concat([figures.astype({"seed": int, "failures": int}), shares, larger], axis=1)
+    trees.attrs["larger_shares"] = dict(
+        zip(assets, handle.array("alm_get_array", "larger_shares").tolist(), strict=False)
+    )
+    return trees

@@ -32,7 +32,7 @@ struct Search<'a> {
     failed: Option<FrontierPoint>,
 }
 
-/// `count` points from the boldest to the most cautious, for a fund with wealth of about `scale`.
+/// `count` points from the boldest to the most cautious, for a measure of about `scale`.
 pub(super) fn evenly(
     formulation: Formulation,
     scale: f64,
@@ -83,7 +83,7 @@ impl Search<'_> {
             self.failed = Some(point);
             return Ok(false);
         };
-        let (risk, mean) = (self.formulation.risk(&outcome.final_wealth), outcome.final_wealth.mean);
+        let (risk, mean) = (self.formulation.risk(&outcome.judged), outcome.judged.mean);
         let place = self.samples.partition_point(|sample| sample.caution < caution);
         self.samples.insert(place, Sample { caution, risk, mean, point });
         Ok(true)

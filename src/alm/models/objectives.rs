@@ -3,8 +3,10 @@
 use super::Formulation::{
     self, Cvar, Linear, LogUtility, MeanVariance, PowerUtility, Shortfall, Skewness, Variance,
 };
-use super::shapes::{Statement, cash_row};
-use crate::{Ancestor, Column, Expr, Row, Shape, Target};
+use super::Measure;
+use super::layout::{Datum, Layout, LimitRow, Rule, cash_row};
+use super::shapes::Statement;
+use crate::{Ancestor, Column, Expr, Number, Row, Shape, Target};
 use std::ops::Range;
 
 /// Up to this wealth any variance is a finite bound.
@@ -22,25 +24,28 @@ pub(super) struct RiskTerms {
     pub quadratic: Vec<(Column, Column, f64)>,
 }
 
-/// A leaf's last parameters under a power utility: the power, and 1 where the logarithm takes its place.
-pub(super) fn utility_parameters(risk_aversion: f64) -> [f64; 2] {
+/// The power of the utility function; 0 where it is the logarithm.
+pub(super) fn utility_power(risk_aversion: f64) -> f64 {
     let power = 1.0 - risk_aversion;
-    if power.abs() < LOGARITHMIC { [0.0, 1.0] } else { [power, 0.0] }
+    if power.abs() < LOGARITHMIC { 0.0 } else { power }
 }
 
 impl Statement<'_> {
-    pub(super) fn add_objective(self, shape: &mut Shape) {
+    pub(super) fn add_objective(self, shape: &mut Shape, layout: &mut Layout) {
         match self.formulation() {
-            PowerUtility => self.add_certainty_equivalent(shape),
+            PowerUtility => self.add_certainty_equivalent(shape, layout),
             Variance => self.add_mean(shape),
             Cvar | Shortfall => {
                 self.add_mean(shape);
-                self.add_shortfall(shape);
+                self.add_shortfall(shape, layout);
             }
             _ => {
                 self.add_mean(shape);
                 self.add_deviations(shape);
             }
+        }
+        if self.role.root && self.formulation().limits_risk() {
+            layout.limits.push(LimitRow { rule: Rule::RiskLimit, row: self.risk_row().index() });
         }
         for (first, second, factor) in self.risk_terms().quadratic {
             shape.add_quadratic(first, second, factor * self.settings.risk_aversion);
@@ -93,9 +98,9 @@ impl Statement<'_> {
         if self.role.root { Ancestor::OWN } else { Ancestor::ROOT }
     }
 
-    /// The expected wealth or the certainty equivalent; then the value at risk, where there is one.
+    /// The mean or the certainty equivalent; then the value at risk, where there is one.
     fn root_columns(self) -> [Column; 2] {
-        [0, 1].map(|place| Column::new(self.root(), 3 * self.assets.len() + place))
+        [0, 1].map(|place| Column::new(self.root(), self.decisions() + place))
     }
 
     fn leaf_columns(self) -> [Column; 2] {
@@ -109,18 +114,46 @@ impl Statement<'_> {
         term.map(|(_, constant, factor)| constant + factor * self.settings.risk_aversion)
     }
 
-    /// A leaf's row: its wealth and these further terms lie between the bounds.
-    fn add_wealth_row(
-        self,
-        shape: &mut Shape,
-        name: &str,
-        terms: &[(Column, f64)],
-        [lower, upper]: [f64; 2],
-    ) {
+    /// The terms of what a leaf is judged by. A measure other than wealth has the column after `below`.
+    fn judged(self) -> Vec<(Column, f64)> {
+        match self.settings.measure {
+            Measure::Wealth => self.wealth().collect(),
+            _ => vec![(self.leaf_columns()[1], 1.0)],
+        }
+    }
+
+    /// A leaf's row: what it is judged by and these further terms lie between the bounds.
+    fn add_judged_row(self, shape: &mut Shape, name: &str, terms: &[(Column, f64)], lower: f64, upper: f64) {
         let row = shape.add_row(name, lower, upper);
-        self.wealth()
-            .chain(terms.iter().copied())
-            .for_each(|(column, value)| shape.add_linear(row, column, value));
+        self.judged().iter().chain(terms).for_each(|&(column, value)| shape.add_linear(row, column, value));
+    }
+
+    fn measure_name(self) -> String {
+        self.settings.measure.as_str().replace('-', "_")
+    }
+
+    /// Only a surplus can be negative.
+    fn least_measure(self) -> f64 {
+        if self.settings.measure == Measure::Surplus { -INFINITY } else { 0.0 }
+    }
+
+    /// A leaf's column for the measure X, with the row that defines it.
+    fn add_measure(self, shape: &mut Shape, layout: &mut Layout, least: f64) -> Column {
+        let column = shape.add_column(self.measure_name(), least, INFINITY, 0.0);
+        let measure = self.settings.measure;
+        let obligations: Number = match measure {
+            Measure::Wealth => 0.0.into(),
+            _ => layout.add_parameter(shape, "obligations", Datum::Obligations).into(),
+        };
+        // O X - W = 0 for the ratio, and otherwise W - X = O.
+        let (sign, factor, side) = match measure {
+            Measure::FundingRatio => (-1.0, obligations, 0.0.into()),
+            _ => (1.0, (-1.0).into(), obligations),
+        };
+        let row = shape.add_row(format!("final_{}", self.measure_name()), side, side);
+        self.wealth().for_each(|(hold, value)| shape.add_linear(row, hold, sign * value));
+        shape.add_linear(row, column, factor);
+        column
     }
 
     /// What the risk row is divided by. A bound of 1e20 counts as none, and a large fund's variance can reach that.
@@ -133,7 +166,7 @@ impl Statement<'_> {
         if self.role.root {
             let reward =
                 self.risk_cost(mean).unwrap_or(if self.formulation() == LogUtility { 0.0 } else { 1.0 });
-            shape.add_column("expected_wealth", -INFINITY, INFINITY, reward);
+            shape.add_column(format!("expected_{}", self.measure_name()), -INFINITY, INFINITY, reward);
             shape.add_row("mean", 0.0, 0.0);
             shape.add_linear(row, mean, -1.0);
             if self.formulation().limits_risk() {
@@ -141,7 +174,7 @@ impl Statement<'_> {
             }
         }
         if self.role.leaf {
-            self.wealth().for_each(|(hold, value)| shape.add_linear(row, hold, value));
+            self.judged().into_iter().for_each(|(column, value)| shape.add_linear(row, column, value));
         }
     }
 
@@ -154,7 +187,7 @@ impl Statement<'_> {
             shape.add_column("below", 0.0, INFINITY, self.risk_cost(self.leaf_columns()[0]).unwrap_or(0.0));
         let above = shape.add_column("above", 0.0, INFINITY, 0.0);
         let terms = [(below, 1.0), (above, -1.0), (self.root_columns()[0], -1.0)];
-        self.add_wealth_row(shape, "deviation", &terms, [0.0, 0.0]);
+        self.add_judged_row(shape, "deviation", &terms, 0.0, 0.0);
         let square = |column| Expr::from(column).pow(2.0) / self.risk_unit();
         if self.formulation() == Skewness {
             let third_moment = (Expr::from(above) - below).pow(3.0);
@@ -170,11 +203,11 @@ impl Statement<'_> {
     }
 
     /// A leaf's distance below the target, or below the value at risk, which the root chooses.
-    fn add_shortfall(self, shape: &mut Shape) {
+    fn add_shortfall(self, shape: &mut Shape, layout: &mut Layout) {
         let threshold = self.root_columns()[1];
         if let Some(cost) = self.risk_cost(threshold).filter(|_| self.role.root && self.formulation() == Cvar)
         {
-            shape.add_column("value_at_risk", 0.0, INFINITY, cost);
+            shape.add_column("value_at_risk", self.least_measure(), INFINITY, cost);
         }
         if self.role.leaf {
             let below = shape.add_column(
@@ -183,38 +216,41 @@ impl Statement<'_> {
                 INFINITY,
                 self.risk_cost(self.leaf_columns()[0]).unwrap_or(0.0),
             );
+            let measure = self.settings.measure;
+            if measure != Measure::Wealth {
+                self.add_measure(shape, layout, self.least_measure());
+            }
             match self.formulation() {
-                Cvar => {
-                    self.add_wealth_row(shape, "tail", &[(below, 1.0), (threshold, -1.0)], [0.0, INFINITY])
-                }
-                _ => self.add_wealth_row(
+                Cvar => self.add_judged_row(shape, "tail", &[(below, 1.0), (threshold, -1.0)], 0.0, INFINITY),
+                _ => self.add_judged_row(
                     shape,
                     "target",
                     &[(below, 1.0)],
-                    [self.settings.target_wealth(), INFINITY],
+                    self.settings.target_of(measure),
+                    INFINITY,
                 ),
             }
         }
     }
 
-    /// With u(x) = (x^p - 1) / p, the concave t + E t u(W / t) is greatest where t is the certainty equivalent
-    /// of W, and there equals it. So the objective is money, and only ratios are raised to a power.
-    fn add_certainty_equivalent(self, shape: &mut Shape) {
-        let add_money = |shape: &mut Shape, name, cost| {
-            let column = shape.add_column(name, 0.0, INFINITY, cost);
-            shape.set_start(column, self.money_scale).expect("the column is the shape's own");
-            column
+    /// With u(x) = (x^p - 1) / p, the concave t + E t u(X / t) is greatest where t is the certainty equivalent
+    /// of X, and there equals it. So the objective has the unit of X, and only ratios are raised to a power.
+    fn add_certainty_equivalent(self, shape: &mut Shape, layout: &mut Layout) {
+        let start = |shape: &mut Shape, column| {
+            let scale = self.settings.measure.scale(self.money_scale);
+            shape.set_start(column, scale).expect("the column is the shape's own");
         };
         if self.role.root {
-            add_money(shape, "certainty_equivalent", 1.0);
+            let equivalent = shape.add_column("certainty_equivalent", 0.0, INFINITY, 1.0);
+            start(shape, equivalent);
         }
         if self.role.leaf {
-            let wealth = add_money(shape, "wealth", 0.0);
-            self.add_wealth_row(shape, "final_wealth", &[(wealth, -1.0)], [0.0, 0.0]);
-            let [power, is_log] =
-                ["power", "is_logarithmic"].map(|name| Expr::from(shape.add_parameter(name)));
+            let judged = self.add_measure(shape, layout, 0.0);
+            start(shape, judged);
+            let power = Expr::from(layout.add_parameter(shape, "power", Datum::Power));
+            let is_log = Expr::from(layout.add_parameter(shape, "is_logarithmic", Datum::IsLogarithmic));
             let equivalent = Expr::from(self.root_columns()[0]);
-            let log_ratio = Expr::from(wealth).ln() - equivalent.clone().ln();
+            let log_ratio = Expr::from(judged).ln() - equivalent.clone().ln();
             let of_power = ((power.clone() * log_ratio.clone()).exp() - 1.0) / (power + is_log.clone());
             shape.add_expression(Target::Objective, equivalent * (of_power + is_log * log_ratio));
         }

@@ -1,9 +1,10 @@
 //! What the planner chooses: the model, its numbers, and rules for its assets.
 
-use super::Formulation;
+use super::{Formulation, Measure};
 use crate::Result;
-use crate::alm::amounts::{check_amount, check_risk_limit, position, require};
+use crate::alm::amounts::{LARGEST_AMOUNT, check_amount, check_risk_limit, position, require};
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 /// Everything about a fund but its event tree. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -34,8 +35,28 @@ pub struct Settings {
     pub max_turnover: Option<f64>,
     /// The CVaR is the mean wealth over the worst 1 - `confidence` of the probability: 0.95.
     pub confidence: f64,
-    /// The final wealth that the `shortfall` model aims for. None stands for the budget plus the holdings.
+    /// What the `shortfall` model aims for. None stands for the budget plus the holdings, a surplus of 0 or a
+    /// funding ratio of 1.
     pub target: Option<f64>,
+    /// An asset's trading cost, by name, where it is not [`Settings::cost`].
+    pub costs: Vec<(String, f64)>,
+    /// The greatest share of its holding of an asset that a node may sell.
+    pub max_sales: Vec<(String, f64)>,
+    /// What the model judges at the horizon: the wealth.
+    pub measure: Measure,
+    /// The least market value of the holdings after today, as a multiple of the obligations.
+    pub funding_floor: Option<f64>,
+    /// Makes the floor soft: the objective loses this much for each expected unit of money below it.
+    pub shortfall_cost: Option<f64>,
+    /// Lets each node choose, within this range, the part of the coming period's payroll that the sponsor pays in.
+    pub contribution_rate: Option<RangeInclusive<f64>>,
+    /// The most that this rate may change from one node to the next.
+    pub max_rate_change: Option<f64>,
+    /// The rate until today, from which the first change counts.
+    pub current_rate: Option<f64>,
+    /// What the objective loses for each expected unit of money that the rate brings in. None stands for what a
+    /// unit of final wealth adds to it: 1, where the objective is money.
+    pub contribution_cost: Option<f64>,
 }
 
 impl Default for Settings {
@@ -54,6 +75,15 @@ impl Default for Settings {
             max_turnover: None,
             confidence: 0.95,
             target: None,
+            costs: Vec::new(),
+            max_sales: Vec::new(),
+            measure: Measure::default(),
+            funding_floor: None,
+            shortfall_cost: None,
+            contribution_rate: None,
+            max_rate_change: None,
+            current_rate: None,
+            contribution_cost: None,
         }
     }
 }
@@ -65,6 +95,8 @@ pub(crate) struct Asset {
     pub unit_value: f64,
     /// In money.
     pub holding: f64,
+    pub cost: f64,
+    pub max_sale: f64,
 }
 
 /// Bounds on the share of one asset, or of several together.
@@ -82,12 +114,16 @@ impl Settings {
         check_amount("budget", self.budget)?;
         self.check_risk_aversion(self.risk_aversion)?;
         check_risk_limit(self.risk_limit)?;
-        check_amount("target", self.target.unwrap_or(0.0))?;
+        match self.target.unwrap_or(0.0) {
+            target if self.measure == Measure::Surplus => {
+                require(target.abs() <= LARGEST_AMOUNT, "target", target, "from -1e18 to 1e18")?
+            }
+            target => check_amount("target", target)?,
+        }
         check_amount("turnover limit", self.max_turnover.unwrap_or(0.0))?;
-        let fraction =
-            |what, value| require((0.0..1.0).contains(&value), what, value, "a fraction from 0 to below 1");
-        fraction("trading cost", self.cost)?;
-        fraction("confidence", self.confidence)?;
+        check_fraction("trading cost", self.cost)?;
+        check_fraction("confidence", self.confidence)?;
+        self.check_liability_numbers()?;
         require(self.skewness_weight.is_finite(), "skewness weight", self.skewness_weight, "finite")
     }
 
@@ -102,13 +138,29 @@ impl Settings {
         self.budget + self.holdings.iter().map(|holding| holding.1).sum::<f64>()
     }
 
-    pub(crate) fn target_wealth(&self) -> f64 {
-        self.target.unwrap_or(self.wealth_today())
+    /// The target for a measure. The one that was chosen is meant for the model's measure alone.
+    pub(crate) fn target_of(&self, measure: Measure) -> f64 {
+        self.target.filter(|_| measure == self.measure).unwrap_or(match measure {
+            Measure::Wealth => self.wealth_today(),
+            Measure::Surplus => 0.0,
+            Measure::FundingRatio => 1.0,
+        })
+    }
+
+    /// Refuses a name that is neither an asset's nor a group's.
+    pub(crate) fn check_name(names: &[String], name: &str) -> Result<()> {
+        members(names, name).map(drop)
     }
 
     /// The tree's assets, each with the numbers that name it.
     pub(crate) fn assets(&self, names: &[String]) -> Result<Vec<Asset>> {
-        let plain = |name: &String| Asset { name: name.clone(), unit_value: 1.0, holding: 0.0 };
+        let plain = |name: &String| Asset {
+            name: name.clone(),
+            unit_value: 1.0,
+            holding: 0.0,
+            cost: self.cost,
+            max_sale: 1.0,
+        };
         let mut assets: Vec<_> = names.iter().map(plain).collect();
         for (name, value) in &self.unit_values {
             require(*value > 0.0 && value.is_finite(), &format!("unit value of {name}"), *value, "positive")?;
@@ -117,6 +169,19 @@ impl Settings {
         for (name, amount) in &self.holdings {
             check_amount(&format!("holding of {name}"), *amount)?;
             assets[position(names, name)?].holding += amount;
+        }
+        for (name, cost) in &self.costs {
+            check_fraction(&format!("trading cost of {name}"), *cost)?;
+            assets[position(names, name)?].cost = *cost;
+        }
+        for (name, share) in &self.max_sales {
+            require(
+                (0.0..=1.0).contains(share),
+                &format!("greatest sale of {name}"),
+                *share,
+                "a share from 0 to 1",
+            )?;
+            assets[position(names, name)?].max_sale = *share;
         }
         Ok(assets)
     }
@@ -147,6 +212,10 @@ impl Settings {
         require(most >= 1.0 - 1e-12, "sum of the greatest shares", most, "at least 1")?;
         Ok(rules.into_values().collect())
     }
+}
+
+fn check_fraction(what: &str, value: f64) -> Result<()> {
+    require((0.0..1.0).contains(&value), what, value, "a fraction from 0 to below 1")
 }
 
 /// The asset with this name, or else those whose names `+` joins in it.

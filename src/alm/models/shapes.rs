@@ -1,28 +1,14 @@
-//! The columns and rows of each kind of node that every model has: trading, and the rules on it.
+//! The shape of each kind of node, and the trading that every model has.
 
+use super::layout::{Datum, Layout, Role, cash_row};
 use super::settings::{Asset, Settings, ShareRule};
-use crate::{Ancestor, Column, Number, Parameter, Shape};
-
-/// Every node's first parameter. One for each asset's growth follows, except at the root; then the forced
-/// sales, under a turnover limit; then a leaf's utility, in the model that has one.
-pub(crate) const CASH_FLOW: usize = 0;
+use crate::{Ancestor, Column, Number, Row, Shape, Target};
 
 const INFINITY: f64 = f64::INFINITY;
 
-/// Where every node has its cash row.
-pub(crate) fn cash_row(assets: usize) -> usize {
-    assets
-}
-
-/// A kind of node. The root of a tree of one node is its leaf too.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Role {
-    pub root: bool,
-    pub leaf: bool,
-}
-
-/// Columns come in this order: holdings, purchases and sales of each asset, the root's part of the objective,
-/// a leaf's. Rows: inventories, cash, the root's mean and risk, then the rest.
+/// Columns come in this order: holdings, purchases and sales of each asset, the contribution rate, the root's
+/// part of the objective, a leaf's, the underfunding. Rows: inventories, cash, the root's mean and risk, then
+/// the rest.
 #[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
     pub settings: &'a Settings,
@@ -33,90 +19,95 @@ pub(super) struct Statement<'a> {
 }
 
 impl Statement<'_> {
-    pub(super) fn shape(self) -> Shape {
-        let Role { root, leaf } = self.role;
-        let mut shape = Shape::new(if root {
-            "today"
-        } else if leaf {
-            "horizon"
-        } else {
-            "period"
+    pub(super) fn shape(self) -> (Shape, Layout) {
+        let mut shape = Shape::new(match self.role {
+            Role { root: true, .. } => "today",
+            Role { leaf: true, .. } => "horizon",
+            _ => "period",
         });
-        self.add_trading(&mut shape);
-        let limit = self.settings.max_turnover.map(|limit| (limit, shape.add_parameter("forced_sales")));
-        self.add_objective(&mut shape);
-        if let Some((limit, forced_sales)) = limit {
-            self.add_turnover_limit(&mut shape, limit, forced_sales);
+        let mut layout = Layout::default();
+        self.add_trading(&mut shape, &mut layout);
+        if self.settings.max_turnover.is_some() {
+            layout.add_parameter(&mut shape, "forced_sales", Datum::ForcedSales);
         }
-        if root || !leaf {
-            self.add_share_rules(&mut shape);
+        if self.settings.contribution_rate.is_some() {
+            self.add_sponsor(&mut shape, &mut layout);
         }
-        shape
+        self.add_objective(&mut shape, &mut layout);
+        self.add_limits(&mut shape, &mut layout);
+        (shape, layout)
     }
 
     /// Each holding with the value of a unit.
     pub(super) fn holdings(self) -> impl Iterator<Item = (Column, f64)> {
-        self.assets
-            .iter()
-            .enumerate()
-            .map(|(index, asset)| (Column::new(Ancestor::OWN, index), asset.unit_value))
+        self.assets.iter().enumerate().map(move |(place, asset)| (self.hold(place), asset.unit_value))
     }
 
     /// Each holding with what a unit fetches when sold.
     pub(super) fn wealth(self) -> impl Iterator<Item = (Column, f64)> {
-        self.holdings().map(move |(hold, value)| (hold, (1.0 - self.settings.cost) * value))
+        self.holdings().zip(self.assets).map(|((hold, value), asset)| (hold, (1.0 - asset.cost) * value))
     }
 
-    fn add_trading(self, shape: &mut Shape) {
-        let cash_flow = shape.add_parameter("cash_flow");
-        let [hold, buy, sell] = ["hold", "buy", "sell"].map(|verb| {
-            let column =
-                |asset: &Asset| shape.add_column(format!("{verb}[{}]", asset.name), 0.0, INFINITY, 0.0);
-            self.assets.iter().map(column).collect::<Vec<_>>()
-        });
-        for (index, asset) in self.assets.iter().enumerate() {
+    pub(super) fn hold(self, asset: usize) -> Column {
+        Column::new(Ancestor::OWN, asset)
+    }
+
+    pub(super) fn buy(self, asset: usize) -> Column {
+        Column::new(Ancestor::OWN, self.assets.len() + asset)
+    }
+
+    pub(super) fn sell(self, asset: usize) -> Column {
+        Column::new(Ancestor::OWN, 2 * self.assets.len() + asset)
+    }
+
+    /// The contribution rate for the period that starts at a node, which a leaf therefore lacks.
+    pub(super) fn rate(self, owner: Ancestor) -> Column {
+        Column::new(owner, 3 * self.assets.len())
+    }
+
+    /// How many columns hold the decisions of the root or an inner node.
+    pub(super) fn decisions(self) -> usize {
+        3 * self.assets.len() + usize::from(self.settings.contribution_rate.is_some())
+    }
+
+    fn add_trading(self, shape: &mut Shape, layout: &mut Layout) {
+        let cash_flow = layout.add_parameter(shape, "cash_flow", Datum::CashFlow);
+        for verb in ["hold", "buy", "sell"] {
+            for asset in self.assets {
+                shape.add_column(format!("{verb}[{}]", asset.name), 0.0, INFINITY, 0.0);
+            }
+        }
+        for (place, asset) in self.assets.iter().enumerate() {
             let owned = if self.role.root { 0.0 - asset.holding / asset.unit_value } else { 0.0 };
             let inventory = shape.add_row(format!("inventory[{}]", asset.name), owned, owned);
-            for (column, sign) in [(hold[index], -1.0), (buy[index], 1.0), (sell[index], -1.0)] {
+            for (column, sign) in [(self.hold(place), -1.0), (self.buy(place), 1.0), (self.sell(place), -1.0)]
+            {
                 shape.add_linear(inventory, column, sign);
             }
             if !self.role.root {
-                let growth = shape.add_parameter(format!("growth[{}]", asset.name));
-                shape.add_linear(inventory, hold[index].of(Ancestor::PARENT), Number::from(growth));
+                let growth =
+                    layout.add_parameter(shape, format!("growth[{}]", asset.name), Datum::Growth(place));
+                shape.add_linear(inventory, self.hold(place).of(Ancestor::PARENT), Number::from(growth));
             }
         }
         let cash = shape.add_row("cash_for_liability", cash_flow, cash_flow);
-        for (index, asset) in self.assets.iter().enumerate() {
-            shape.add_linear(cash, buy[index], (1.0 + self.settings.cost) * asset.unit_value);
-            shape.add_linear(cash, sell[index], (self.settings.cost - 1.0) * asset.unit_value);
+        for (place, asset) in self.assets.iter().enumerate() {
+            shape.add_linear(cash, self.buy(place), (1.0 + asset.cost) * asset.unit_value);
+            shape.add_linear(cash, self.sell(place), (asset.cost - 1.0) * asset.unit_value);
         }
     }
 
-    /// Sales, beyond those that the payments force, stay within a part of the portfolio.
-    fn add_turnover_limit(self, shape: &mut Shape, limit: f64, forced_sales: Parameter) {
-        let row = shape.add_row("max_turnover", -INFINITY, forced_sales);
-        for (hold, value) in self.holdings() {
-            shape.add_linear(row, Column::new(Ancestor::OWN, 2 * self.assets.len() + hold.index()), value);
-            if limit > 0.0 {
-                shape.add_linear(row, hold, -limit * value);
-            }
+    /// A node sets the rate for the coming period, and receives its parent's rate times its payroll.
+    fn add_sponsor(self, shape: &mut Shape, layout: &mut Layout) {
+        if !self.role.leaf {
+            shape.add_column("contribution_rate", -INFINITY, INFINITY, 0.0);
         }
-    }
-
-    /// Each rule compares its assets' value less their share of the whole portfolio with 0.
-    fn add_share_rules(self, shape: &mut Shape) {
-        for rule in self.share_rules {
-            let least = (rule.least > 0.0).then_some(("min_share", rule.least, 0.0, INFINITY));
-            let most = (rule.most < 1.0).then_some(("max_share", rule.most, -INFINITY, 0.0));
-            for (side, share, lower, upper) in least.into_iter().chain(most) {
-                let row = shape.add_row(format!("{side}[{}]", rule.name), lower, upper);
-                for (hold, value) in self.holdings() {
-                    let coefficient = value * (f64::from(rule.members.contains(&hold.index())) - share);
-                    if coefficient != 0.0 {
-                        shape.add_linear(row, hold, coefficient);
-                    }
-                }
-            }
+        if !self.role.root {
+            let cash = Row::new(Ancestor::OWN, cash_row(self.assets.len()));
+            let minus_payroll = layout.add_parameter(shape, "minus_payroll", Datum::MinusPayroll);
+            shape.add_linear(cash, self.rate(Ancestor::PARENT), minus_payroll);
+            let cost = layout.add_parameter(shape, "rate_cost", Datum::RateCost);
+            shape.add_linear(Target::Objective, self.rate(Ancestor::PARENT), cost);
         }
     }
 }

@@ -1,9 +1,9 @@
 //! All that a planner wants to know of one solve, as figures, as text and as files.
 
-use super::words::Money;
-use super::{Outcome, Replications, Stage, Wealth, page, tables};
-use crate::alm::{Fund, Settings};
-use crate::io::table::text_cell;
+use super::outcome::is_solved;
+use super::{Limit, Outcome, Replications, Stage, charts, page, sheets, tables, trust};
+use crate::alm::documents::{Money, signed_percent, write_picture};
+use crate::alm::{Formulation, Fund, Measure, Settings};
 use crate::{Model, Result, Solution, Status};
 use std::path::Path;
 
@@ -24,6 +24,8 @@ pub struct Plan {
     pub outcome: Outcome,
     /// Each level of the tree, from today.
     pub stages: Vec<Stage>,
+    /// The limits of the settings, from the one that is worth most.
+    pub limits: Vec<Limit>,
     /// Set this to have the summary and the page say how far to trust the plan.
     pub replications: Option<Replications>,
     /// What the plan itself gives cause to warn of. The page shows these, so add those of the inputs.
@@ -38,9 +40,7 @@ impl Fund {
     pub fn plan(&self, model: &Model, solution: &Solution) -> Result<Plan> {
         let (outcome, status) = (self.outcome(model, solution)?, solution.report().status);
         // A point that is not optimal trades both ways for no reason of the model's.
-        let waste = self
-            .waste_warning(&outcome)
-            .filter(|_| matches!(status, Status::Optimal | Status::AlmostOptimal));
+        let waste = self.waste_warning(&outcome).filter(|_| is_solved(solution));
         Ok(Plan {
             assets: self.assets().map(String::from).collect(),
             settings: self.settings.clone(),
@@ -48,6 +48,7 @@ impl Fund {
             warnings: waste.into_iter().collect(),
             outcome,
             stages: self.by_stage(model, solution)?,
+            limits: self.limits(model, solution),
             replications: None,
         })
     }
@@ -70,12 +71,21 @@ impl Fund {
 }
 
 impl Plan {
-    /// Writes one page of HTML that needs no other file: the trades, two charts, the tables and the warnings.
+    /// Writes one page of HTML that needs no other file: the trades, the limits, charts, tables and the warnings.
     ///
     /// # Errors
     /// When the file cannot be written. An existing file is then unchanged.
     pub fn write_html(&self, path: impl AsRef<Path>) -> Result<()> {
-        crate::write_atomically(path, |out| out.write_all(page::html(self).as_bytes()))
+        page::page(self).write(path.as_ref())
+    }
+
+    /// Draws the fan of wealth, today's allocation, and with obligations the fan of the funding ratio, as SVG.
+    ///
+    /// # Errors
+    /// When the file cannot be written. An existing file is then unchanged.
+    pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<()> {
+        let drawings = [charts::wealth(self), Some(charts::today(self)), charts::funding(self)];
+        write_picture(path.as_ref(), &Vec::from_iter(drawings.into_iter().flatten()))
     }
 
     /// Writes a row for each stage, which ends with each asset's share of the mean portfolio.
@@ -83,27 +93,30 @@ impl Plan {
     /// # Errors
     /// When the file cannot be written. An existing file is then unchanged.
     pub fn write_stages_csv(&self, path: impl AsRef<Path>) -> Result<()> {
-        crate::write_atomically(path, |out| {
-            write!(out, "stage,years,expected_wealth")?;
-            Wealth::LEVELS.iter().try_for_each(|level| write!(out, ",wealth_p{:.0}", 100.0 * level))?;
-            write!(out, ",turnover,fees,funding_ratio,underfunding_probability")?;
-            self.assets.iter().try_for_each(|asset| write!(out, ",{}", text_cell(asset)))?;
-            for (number, stage) in self.stages.iter().enumerate() {
-                let mut figures = vec![stage.years, Some(stage.wealth.mean)];
-                figures.extend(
-                    stage.wealth.quantiles.iter().chain([&stage.turnover, &stage.fees]).copied().map(Some),
-                );
-                figures.extend([
-                    stage.funding.map(|funding| funding.ratio),
-                    stage.funding.map(|funding| funding.underfunded),
-                ]);
-                figures.extend(stage.shares().map(Some));
-                write!(out, "\n{number}")?;
-                let cell = |figure: Option<f64>| figure.map_or_else(String::new, |figure| figure.to_string());
-                figures.into_iter().try_for_each(|figure| write!(out, ",{}", cell(figure)))?;
-            }
-            writeln!(out)
-        })
+        sheets::stages(self, &Vec::from_iter(0..self.assets.len())).write_csv(path.as_ref())
+    }
+
+    /// Writes a row for each of the limits.
+    pub(crate) fn write_limits_csv(&self, path: &Path) -> Result<()> {
+        sheets::limits(self).write_csv(path)
+    }
+
+    /// Whether the tree has later obligations, and they bear on no decision.
+    pub fn ignores_obligations(&self) -> bool {
+        !self.settings.heeds_obligations() && self.stages[1..].iter().any(|stage| stage.funding.is_some())
+    }
+
+    /// A value of this measure.
+    pub(super) fn show(&self, measure: Measure, value: f64) -> String {
+        if measure == Measure::FundingRatio { signed_percent(value) } else { self.money().show(value) }
+    }
+
+    /// Shows small differences in the objective.
+    pub(super) fn objective_unit(&self) -> Money {
+        let settings = &self.settings;
+        let is_money =
+            settings.formulation != Formulation::LogUtility && settings.measure != Measure::FundingRatio;
+        if is_money { self.money() } else { Money::of(1.0) }.finer()
     }
 
     /// Shows amounts with the digits that suit this fund.
@@ -119,6 +132,8 @@ impl Plan {
 
 impl std::fmt::Display for Plan {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        tables::all(self).iter().try_for_each(|table| write!(f, "\n{table}"))
+        let today = [tables::today(self)].into_iter().chain(tables::limits(self));
+        let later = tables::at_the_horizon(self).into_iter().chain(tables::by_stage(self));
+        today.chain(later).chain(trust::tables(self)).try_for_each(|table| write!(f, "\n{table}"))
     }
 }

@@ -1,50 +1,76 @@
 //! The tables of a plan, which the summary and the page share.
 
-use super::words::{Money, Table, percent, plain};
-use super::{Plan, Replications, Stage, Trade, Wealth};
-use crate::alm::{EventTree, Formulation, Moments};
+use super::{Limit, Plan, Stage, Trade, Wealth};
+use crate::alm::documents::{Money, Table, percent, plain, signed_percent};
+use crate::alm::{EventTree, Formulation, Measure, Moments};
 
 /// A smaller share of the portfolio would show as 0.0%.
-const VISIBLE_SHARE: f64 = 0.0005;
+pub(super) const VISIBLE_SHARE: f64 = 0.0005;
 /// The tables and the chart by stage name this many assets, and sum up the others.
 const MOST_ASSETS: usize = 8;
 /// They show about this many stages, evenly spaced.
 const MOST_STAGES: usize = 40;
 
-/// Today's table first.
-pub(super) fn all(plan: &Plan) -> Vec<Table> {
-    let mut tables = vec![today(plan), final_wealth(plan)];
-    if plan.stages.len() > 1 {
-        tables.extend([wealth_by_stage(plan), trading_by_stage(plan), allocation_by_stage(plan)]);
-    }
-    if let Some(replications) = &plan.replications {
-        tables.extend([spread(plan, replications), worth(plan, replications)]);
-    }
-    tables
+/// The one order in which a plan lists its assets: by today's share, and then as the tree has them.
+pub(super) fn asset_order(plan: &Plan) -> Vec<usize> {
+    let shares = Vec::from_iter(plan.outcome.shares().map(|share| (share / VISIBLE_SHARE) as u64));
+    let mut order = Vec::from_iter(0..shares.len());
+    order.sort_by_key(|&asset| std::cmp::Reverse(shares[asset]));
+    order
 }
 
-fn today(plan: &Plan) -> Table {
+pub(super) fn today(plan: &Plan) -> Table {
     let (money, outcome) = (plan.money(), &plan.outcome);
     let has_holdings = outcome.trades.iter().any(|trade| trade.before > 0.0);
-    let mut assets: Vec<_> = plan.assets.iter().zip(&outcome.trades).zip(outcome.shares()).collect();
-    assets.retain(|((_, trade), share)| *share >= VISIBLE_SHARE || trade.before > 0.0);
-    assets.sort_by(|one, other| other.1.total_cmp(&one.1));
-    let rows = assets.iter().map(|((name, trade), share)| {
-        let amounts = without_traces(trade, money).map(|amount| money.show_exactly(amount));
+    let shares = Vec::from_iter(outcome.shares());
+    let mut assets = asset_order(plan);
+    assets.retain(|&asset| shares[asset] >= VISIBLE_SHARE || outcome.trades[asset].before > 0.0);
+    let rows = assets.iter().map(|&asset| {
+        let amounts = without_traces(&outcome.trades[asset], money).map(|amount| money.show_exactly(amount));
         let amounts = &amounts[if has_holdings { 0 } else { 3 }..];
-        [&[name.to_string()], amounts, &[percent(*share)]].concat()
+        [&[plan.assets[asset].clone()], amounts, &[percent(shares[asset])]].concat()
     });
     let mut table = match has_holdings {
         true => Table::new("Today's trades", &["asset", "before", "buy", "sell", "after", "share"], rows),
         false => Table::new("Today's allocation", &["asset", "buy", "share"], rows),
     };
     table.title += plan.caveat();
-    table.note = match plan.assets.len() - assets.len() {
-        0 => String::new(),
-        1 => "and next to nothing in 1 other asset".into(),
-        others => format!("and next to nothing in {others} other assets"),
+    let others = match plan.assets.len() - assets.len() {
+        0 => None,
+        1 => Some("and next to nothing in 1 other asset".into()),
+        others => Some(format!("and next to nothing in {others} other assets")),
     };
+    let rate = outcome
+        .contribution_rate
+        .map(|rate| format!("the sponsor is to pay {} of the payroll", signed_percent(rate)));
+    let blind = plan.ignores_obligations().then(|| {
+        "this plan ignores the obligations: --measure surplus or --funding-floor would heed them".into()
+    });
+    table.note = Vec::from_iter([others, rate, blind].into_iter().flatten()).join("; ");
     table
+}
+
+/// None where there are no limits.
+pub(super) fn limits(plan: &Plan) -> Option<Table> {
+    plan.limits.first()?;
+    let row = |limit: &Limit| {
+        let at_most = if limit.is_confirmed { "" } else { "at most " };
+        vec![
+            limit.name.clone(),
+            limit.shown_setting(),
+            if limit.binds_today { "yes" } else { "no" }.into(),
+            percent(limit.probability),
+            format!("{at_most}{}", plan.objective_unit().show_exactly(limit.value_of_a_point)),
+        ]
+    };
+    let headings = ["limit", "set at", "binds today", "binds later", "a point is worth"];
+    let mut table = Table::new("Limits", &headings, plan.limits.iter().map(row));
+    if plan.limits.iter().any(Limit::binds) {
+        table.note =
+            "a point's worth is what the objective gains if the limit is loosened by one percentage point"
+                .into();
+    }
+    Some(table)
 }
 
 /// The money before, to buy, to sell and after, which still add up.
@@ -55,8 +81,17 @@ fn without_traces(trade: &Trade, money: Money) -> [f64; 4] {
     [trade.before, buy, sell, trade.before + buy - sell]
 }
 
-fn final_wealth(plan: &Plan) -> Table {
-    let (wealth, settings) = (&plan.outcome.final_wealth, &plan.settings);
+/// The final wealth, and then what the model judges if that is something else.
+pub(super) fn at_the_horizon(plan: &Plan) -> Vec<Table> {
+    let mut tables = vec![distribution(plan, Measure::Wealth, &plan.outcome.final_wealth)];
+    if plan.settings.measure != Measure::Wealth {
+        tables.push(distribution(plan, plan.settings.measure, &plan.outcome.judged));
+    }
+    tables
+}
+
+fn distribution(plan: &Plan, measure: Measure, wealth: &Wealth) -> Table {
+    let settings = &plan.settings;
     let mut figures = vec![
         ("expected".to_string(), wealth.mean),
         ("standard deviation".into(), wealth.variance.sqrt()),
@@ -64,16 +99,21 @@ fn final_wealth(plan: &Plan) -> Table {
         ("mean shortfall".into(), wealth.shortfall),
         (format!("mean of the worst {}% (CVaR)", plain(100.0 * (1.0 - settings.confidence))), wealth.cvar),
     ];
-    if settings.formulation == Formulation::Shortfall {
+    if settings.formulation == Formulation::Shortfall && settings.measure == measure {
         figures.push((Formulation::Shortfall.risk_name().into(), wealth.target_semivariance.sqrt()));
     }
     let labels = Wealth::LEVELS.iter().map(|level| format!("{:.0}% quantile", 100.0 * level));
     figures.extend(labels.zip(wealth.quantiles.iter().copied()));
-    Table::new(
-        "Final wealth",
-        &[],
-        figures.into_iter().map(|(label, amount)| vec![label, plan.money().show(amount)]),
-    )
+    let rows = figures.into_iter().map(|(label, figure)| vec![label, plan.show(measure, figure)]);
+    Table::new(format!("Final {measure}"), &[], rows)
+}
+
+/// None for a plan of one stage.
+pub(super) fn by_stage(plan: &Plan) -> Vec<Table> {
+    match plan.stages.len() {
+        1 => Vec::new(),
+        _ => vec![wealth_by_stage(plan), trading_by_stage(plan), allocation_by_stage(plan)],
+    }
 }
 
 /// The stages to show, each after its time: in years where those are known, and otherwise its number.
@@ -105,35 +145,54 @@ fn wealth_by_stage(plan: &Plan) -> Table {
 }
 
 fn trading_by_stage(plan: &Plan) -> Table {
-    let row = |(time, stage): (f64, &Stage)| {
-        let funding =
-            stage.funding.iter().flat_map(|funding| [funding.ratio, funding.underfunded].map(percent));
-        [plain(time), percent(stage.turnover), plan.money().show(stage.fees)]
+    type Figure<'a> = &'a dyn Fn(&Stage) -> Option<String>;
+    let all: [(&str, Figure); 7] = [
+        ("turnover", &|stage| Some(percent(stage.turnover))),
+        ("fees", &|stage| Some(plan.money().show(stage.fees))),
+        ("funding ratio", &|stage| Some(percent(stage.funding?.ratio))),
+        ("underfunded", &|stage| Some(percent(stage.funding?.underfunded))),
+        ("below floor", &|stage| stage.funding?.below_floor.map(percent)),
+        ("sponsor pays", &|stage| Some(plan.money().show(stage.sponsor_payment?))),
+        ("next rate", &|stage| stage.contribution_rate.map(signed_percent)),
+    ];
+    let columns = Vec::from_iter(
+        all.iter().filter(|(_, figure)| plan.stages.iter().any(|stage| figure(stage).is_some())),
+    );
+    let row = |(time, stage)| {
+        [plain(time)]
             .into_iter()
-            .chain(funding)
+            .chain(columns.iter().map(|(_, figure)| figure(stage).unwrap_or_default()))
             .collect()
     };
-    let headings = [time_unit(plan), "turnover", "fees", "funding ratio", "underfunded"];
-    let (title, headings) = match plan.stages.iter().any(|stage| stage.funding.is_some()) {
-        true => ("Trading and funding", &headings[..]),
-        false => ("Trading", &headings[..3]),
-    };
-    Table::new(format!("{title} by {}", time_unit(plan)), headings, shown_stages(plan).map(row))
+    let headings =
+        Vec::from_iter([time_unit(plan)].into_iter().chain(columns.iter().map(|(heading, _)| *heading)));
+    let has_funding = plan.stages.iter().any(|stage| stage.funding.is_some());
+    let title = if has_funding { "Trading and funding" } else { "Trading" };
+    Table::new(format!("{title} by {}", time_unit(plan)), &headings, shown_stages(plan).map(row))
 }
 
-/// The assets that matter most at any stage, then the others together, each with its share at the shown stages.
+/// The [`leading`] assets, each with its share at the shown stages.
 pub(super) fn leading_shares(plan: &Plan) -> Vec<(&str, Vec<f64>)> {
-    let mut assets: Vec<_> = plan.assets.iter().map(|name| (name.as_str(), Vec::new())).collect();
-    for (_, stage) in shown_stages(plan) {
-        assets.iter_mut().zip(stage.shares()).for_each(|(asset, share)| asset.1.push(share));
-    }
+    let stages = Vec::from_iter(shown_stages(plan).map(|(_, stage)| Vec::from_iter(stage.shares())));
+    let over_time =
+        |asset: usize| (plan.assets[asset].as_str(), stages.iter().map(|shares| shares[asset]).collect());
+    leading(asset_order(plan).into_iter().map(over_time).collect())
+}
+
+/// Of assets with their shares over time, those that matter most at any time, in the order given; then the others
+/// together.
+pub(in crate::alm) fn leading(mut assets: Vec<(&str, Vec<f64>)>) -> Vec<(&str, Vec<f64>)> {
     let peak = |shares: &[f64]| shares.iter().copied().fold(0.0, f64::max);
     assets.retain(|(_, shares)| peak(shares) >= VISIBLE_SHARE);
-    assets.sort_by(|one, other| peak(&other.1).total_cmp(&peak(&one.1)));
     if assets.len() > MOST_ASSETS + 1 {
-        let rest = assets.split_off(MOST_ASSETS);
-        let sum = |stage: usize| rest.iter().map(|(_, shares)| shares[stage]).sum();
-        assets.push(("others", (0..rest[0].1.len()).map(sum).collect()));
+        let mut ranking = Vec::from_iter(0..assets.len());
+        ranking.sort_by(|&one, &other| peak(&assets[other].1).total_cmp(&peak(&assets[one].1)));
+        let (leaders, rest) = ranking.split_at_mut(MOST_ASSETS);
+        leaders.sort_unstable();
+        let others = (0..assets[0].1.len())
+            .map(|time| rest.iter().map(|&asset| assets[asset].1[time]).sum())
+            .collect();
+        assets = leaders.iter().map(|&asset| assets[asset].clone()).chain([("others", others)]).collect();
     }
     assets
 }
@@ -151,44 +210,6 @@ fn allocation_by_stage(plan: &Plan) -> Table {
         format!("Mean allocation by {}", time_unit(plan)),
         &headings,
         shown_stages(plan).enumerate().map(row),
-    )
-}
-
-fn spread(plan: &Plan, replications: &Replications) -> Table {
-    let row = |(asset, name): (usize, &String)| {
-        let shares = replications.spread(asset).filter(|[.., most]| *most >= VISIBLE_SHARE)?;
-        Some([name.clone()].into_iter().chain(shares.map(percent)).collect())
-    };
-    let title = format!("Today's shares on {} trees", replications.trees.len());
-    let mut table = Table::new(
-        title,
-        &["asset", "least", "mean", "most"],
-        plan.assets.iter().enumerate().filter_map(row),
-    );
-    let unsolved = replications.unsolved.iter().map(|(seed, status)| format!("seed {seed} ended {status}"));
-    table.note =
-        Vec::from_iter(unsolved.chain(replications.interrupted.then(|| "interrupted".into()))).join("; ");
-    table
-}
-
-fn worth(plan: &Plan, replications: &Replications) -> Table {
-    let is_money = plan.settings.formulation != Formulation::LogUtility;
-    let unit = if is_money { plan.money() } else { Money::of(1.0) }.finer();
-    let has_failures = replications.trees.iter().any(|tree| tree.failures > 0);
-    let rows = replications.trees.iter().map(|tree| {
-        let figures = [Some(tree.objective), tree.worth, tree.regret]
-            .map(|figure| figure.map_or("none".into(), |figure| unit.show(figure)));
-        [tree.seed.to_string()]
-            .into_iter()
-            .chain(figures)
-            .chain(has_failures.then(|| tree.failures.to_string()))
-            .collect()
-    });
-    let headings = ["seed", "on its own tree", "on the others", "below their best", "no plan on"];
-    Table::new(
-        "The objective with each tree's trades for today",
-        &headings[..4 + usize::from(has_failures)],
-        rows,
     )
 }
 

@@ -1,12 +1,12 @@
 //! The distribution of wealth over a set of nodes, of which every rank holds a part.
 
 use crate::Communicator;
-use crate::alm::Settings;
 
 /// A cumulative probability this close to a quantile's level, relatively, has reached it, whatever the order of the sum.
 const SLACK: f64 = 1e-8;
 
-/// The distribution of wealth, which is what the holdings would fetch if sold.
+/// The distribution of wealth, which is what the holdings would fetch if sold; or of another
+/// [`Measure`](crate::alm::Measure).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Wealth {
@@ -20,9 +20,9 @@ pub struct Wealth {
     pub shortfall: f64,
     /// For each of [`Wealth::LEVELS`], the least wealth that is not exceeded with that probability.
     pub quantiles: Vec<f64>,
-    /// The mean over the worst 1 - [`Settings::confidence`] of the probability.
+    /// The mean over the worst 1 - [`confidence`](crate::alm::Settings::confidence) of the probability.
     pub cvar: f64,
-    /// The expected square of the distance below [`Settings::target`].
+    /// The expected square of the distance below the [`target`](crate::alm::Settings::target).
     pub target_semivariance: f64,
 }
 
@@ -41,7 +41,8 @@ pub(super) struct Sample {
 /// Describes each group of samples, of which every rank holds a part.
 pub(super) fn describe(
     mut groups: Vec<Vec<Sample>>,
-    settings: &Settings,
+    target: f64,
+    confidence: f64,
     ranks: &Communicator,
 ) -> Vec<Wealth> {
     groups.iter_mut().for_each(|samples| samples.sort_unstable_by_key(|sample| ordered(sample.wealth)));
@@ -61,7 +62,7 @@ pub(super) fn describe(
     let variances = expect(&|group, wealth| (wealth - means[group]).powi(2));
     let semivariances = expect(&|group, wealth| (means[group] - wealth).max(0.0).powi(2));
     let shortfalls = expect(&|group, wealth| (means[group] - wealth).max(0.0));
-    let (target, tail) = (settings.target_wealth(), 1.0 - settings.confidence);
+    let tail = 1.0 - confidence;
     let below_target = expect(&|_, wealth| (target - wealth).max(0.0).powi(2));
     let levels = [Wealth::LEVELS, &[tail]].concat();
     let quantiles = quantiles(&groups, &levels, &totals, ranks);
@@ -119,12 +120,7 @@ mod tests {
     fn moments_and_quantiles_weigh_each_node() {
         let samples = [(30.0, 0.125), (-10.0, 0.025), (10.0, 0.25), (0.0, 0.1), (-99.0, 0.0)];
         let samples = samples.map(|(wealth, weight)| Sample { wealth, weight }).to_vec();
-        let wealth = describe(
-            vec![samples],
-            &Settings { confidence: 0.9, target: Some(5.0), ..Settings::default() },
-            &Communicator::default(),
-        )
-        .remove(0);
+        let wealth = describe(vec![samples], 5.0, 0.9, &Communicator::default()).remove(0);
         assert_eq!(wealth.quantiles, [-10.0, -10.0, 0.0, 10.0, 10.0, 30.0, 30.0]);
         let found = [
             wealth.mean,

@@ -3,15 +3,12 @@
 use crate::fund_arguments::AlmArguments;
 use crate::layout;
 use crate::session::{Ending, Session, tell};
-use crate::{files, plan_json, plot, report};
-use arbora::alm::{Fund, History, Outcome, Plan, Replications, TreeRecipe};
+use crate::{files, plan_json, report};
+use arbora::alm::{Fund, History, Plan, Replications, TreeRecipe};
 use arbora::{Communicator, Error, ErrorKind, Model, Result, Status};
 use serde_json::json;
 use std::path::Path;
 use std::time::Instant;
-
-/// A smaller share of the portfolio would show as 0.0%.
-pub const VISIBLE_SHARE: f64 = 0.0005;
 
 pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
     let inputs = &arguments.fund.files();
@@ -20,7 +17,9 @@ pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
     session.expect_output(arguments.write_tree.as_deref(), &[], inputs)?;
     session.expect_output(arguments.report.as_deref(), &["html", "htm"], inputs)?;
     session.expect_output(arguments.by_stage.as_deref(), &["csv"], inputs)?;
+    session.expect_output(arguments.workbook.as_deref(), &["xlsx"], inputs)?;
     let needs_tree = [
+        ("workbook", arguments.workbook.is_some()),
         ("plot", arguments.plot.is_some()),
         ("report", arguments.report.is_some()),
         ("by-stage", arguments.by_stage.is_some()),
@@ -30,7 +29,8 @@ pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
         return Err(Error::new(ErrorKind::Argument, format!("--{flag} needs the tree; leave out --flatten")));
     }
     let started = Instant::now();
-    let settings = arguments.fund.settings(session, arguments.risk_aversion, arguments.risk_limit)?;
+    let settings =
+        arguments.fund.settings(session, arguments.risk.risk_aversion, arguments.risk.risk_limit)?;
     let (tree, source) = arguments.fund.event_tree(session, &settings)?;
     if let Some(path) = &arguments.write_tree {
         session.on_first_rank(|| tree.write(path))?;
@@ -56,11 +56,7 @@ pub fn run(session: &mut Session, arguments: &AlmArguments) -> Result<Ending> {
     }
     let (fund, model) = Fund::build(&tree, &settings, &session.ranks)?;
     drop(tree);
-    let chosen = [
-        ("risk_aversion", arguments.risk_aversion.is_some()),
-        ("risk_limit", arguments.risk_limit.is_some()),
-    ];
-    arguments.fund.question_defaults(session, &fund, &chosen);
+    arguments.fund.question_defaults(session, fund.unsuited_defaults(), &arguments.risk.chosen());
     solve(session, arguments, (&fund, model), source, started.elapsed().as_secs_f64())
 }
 
@@ -76,9 +72,17 @@ fn solve(
     let (model, report) = (solver.into_model(), solution.report());
     let mut plan = report::has_point(report).then(|| fund.plan(&model, &solution)).transpose()?;
     let unmet = fund.unmet_liabilities(&model, &solution)?;
+    let unkept = fund.unmet_floors(&model, &solution)?;
     // A failure from here on must not cost the result.
     let mut finished =
         arguments.solution.as_ref().map_or(Ok(()), |path| solution.write(&model, path, &session.ranks));
+    if let Some(plan) = &mut plan {
+        finished = finished.and(fund.confirm_limits(plan, &model, &solution, |model| session.solver(model)));
+        if let Some(path) = &arguments.workbook {
+            let written = fund.write_workbook(plan, &model, &solution, path);
+            finished = finished.and(written.map(|warning| plan.warnings.extend(warning)));
+        }
+    }
     drop(model);
 
     if let Some(plan) = &mut plan {
@@ -91,15 +95,21 @@ fn solve(
         }
         plan.warnings = session.warnings().into();
     }
-    finished = finished.and(write_files(session, arguments, fund, plan.as_ref(), report::caveat(report)));
+    finished = finished.and(write_files(session, arguments, plan.as_ref()));
 
     let mut object = report::to_json(report, read_seconds);
     object["model"] = json!(fund.settings().formulation.as_str());
+    object["measure"] = json!(fund.settings().measure.as_str());
     plan_json::add_outcome(&mut object, fund.assets(), plan.as_ref().map(|plan| &plan.outcome));
     plan_json::add_plan(&mut object, plan.as_ref());
-    object["unmet_liabilities"] =
-        unmet.iter().map(|(node, due)| json!({"node": node, "amount": due})).collect();
-    let summary = plan.as_ref().map_or_else(|| unmet_text(&unmet), Plan::to_string);
+    let mut summary = plan.as_ref().map(Plan::to_string).unwrap_or_default();
+    for (key, title, unmet) in [
+        ("unmet_liabilities", "Liabilities that cannot all be paid, less contributions", &unmet),
+        ("unmet_floors", "Funding floors that cannot all be kept; --shortfall-cost makes them soft", &unkept),
+    ] {
+        object[key] = unmet.iter().map(|(node, due)| json!({"node": node, "amount": due})).collect();
+        summary += &unmet_text(title, unmet);
+    }
     session.print(object, &(report::to_text(report, read_seconds) + &summary))?;
     let is_cut_short = plan.and_then(|plan| plan.replications).is_some_and(|found| found.interrupted);
     finished.map(|()| if is_cut_short { Ending::Otherwise } else { Ending::of(report.status) })
@@ -112,56 +122,47 @@ fn replicate(
     count: usize,
 ) -> Result<Replications> {
     let mut made = 0;
+    let mut size = 0;
     Replications::run(history, recipe, fund.settings(), count, &session.ranks, |model| {
-        let task = if made < count { "solving" } else { "trying the others' trades on" };
+        let task = match made / count {
+            0 => format!("solving tree {} of {count}", made + 1),
+            _ if model.node_count() > size => "trying each one's trades on a larger tree".into(),
+            _ => format!("trying the others' trades on tree {} of {count}", made % count + 1),
+        };
+        size = model.node_count();
         if !session.quiet {
-            tell(&session.ranks, &format!("{task} tree {} of {count}", made % count + 1));
+            tell(&session.ranks, &task);
         }
         made += 1;
         session.solver(model)
     })
 }
 
-fn write_files(
-    session: &mut Session,
-    arguments: &AlmArguments,
-    fund: &Fund,
-    plan: Option<&Plan>,
-    caveat: &str,
-) -> Result<()> {
+fn write_files(session: &mut Session, arguments: &AlmArguments, plan: Option<&Plan>) -> Result<()> {
     type Writer<'a> = &'a dyn Fn(&Plan, &Path) -> Result<()>;
     let writers: [(_, Writer); 3] = [
         (&arguments.report, &|plan, path| plan.write_html(path)),
         (&arguments.by_stage, &|plan, path| plan.write_stages_csv(path)),
-        (&arguments.plot, &|plan, path| plot::plan(path, fund, plan, caveat)),
+        (&arguments.plot, &|plan, path| plan.write_svg(path)),
     ];
+    let Some(plan) = plan else {
+        for path in writers.into_iter().map(|(path, _)| path).chain([&arguments.workbook]).flatten() {
+            session.warn(format!("{} was not written: there is no plan to show", path.display()));
+        }
+        return Ok(());
+    };
     let mut written = Ok(());
     for (path, write) in writers {
-        match (path, plan) {
-            (Some(path), Some(plan)) => written = written.and(session.on_first_rank(|| write(plan, path))),
-            (Some(path), None) => {
-                session.warn(format!("{} was not written: there is no plan to show", path.display()))
-            }
-            (None, _) => {}
-        }
+        written = written.and(session.on_first_rank(|| path.iter().try_for_each(|path| write(plan, path))));
     }
     written
 }
 
-/// Today's holdings that can be seen, as name, money and share, the largest first.
-pub fn holdings<'a>(fund: &'a Fund, outcome: &Outcome) -> Vec<(&'a str, f64, f64)> {
-    let all = fund.assets().zip(&outcome.allocation).zip(outcome.shares());
-    let mut held: Vec<_> = all.map(|((asset, &value), share)| (asset, value, share)).collect();
-    held.retain(|&(.., share)| share >= VISIBLE_SHARE);
-    held.sort_by(|one, other| other.1.total_cmp(&one.1));
-    held
-}
-
-fn unmet_text(unmet: &[(String, f64)]) -> String {
+fn unmet_text(title: &str, unmet: &[(String, f64)]) -> String {
     if unmet.is_empty() {
         return String::new();
     }
     let row = |(node, due): &(String, f64)| vec![format!("  at node {node}"), layout::significant(*due, 7)];
     let rows: Vec<_> = unmet.iter().map(row).collect();
-    format!("\nLiabilities that cannot all be paid, less contributions\n{}", layout::table(&rows, 1))
+    format!("\n{title}\n{}", layout::table(&rows, 1))
 }

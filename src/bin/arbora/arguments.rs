@@ -1,5 +1,6 @@
 //! The command line, but for what describes a fund.
 
+use crate::backtest::BacktestArguments;
 use crate::fund_arguments::{AlmArguments, FrontierArguments};
 use crate::sweep::SweepArguments;
 use crate::tree_arguments::TreeArguments;
@@ -66,6 +67,8 @@ pub enum Command {
     Alm(Box<AlmArguments>),
     /// Trace the efficient frontier of an asset-liability model
     Frontier(Box<FrontierArguments>),
+    /// Follow an asset-liability model's plans through a history, beside fixed mixes
+    Backtest(Box<BacktestArguments>),
     /// List what --option can set
     Options,
 }

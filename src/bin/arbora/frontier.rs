@@ -1,22 +1,24 @@
 //! `arbora frontier`: the efficient frontier as a table, a file and a plot.
 
-use crate::alm::VISIBLE_SHARE;
 use crate::fund_arguments::FrontierArguments;
 use crate::layout::{self, capitalized, money, percent, significant};
 use crate::plan_json::add_outcome;
 use crate::series::{self, Series};
 use crate::session::{Ending, Session};
 use crate::{plot, report};
-use arbora::alm::{Frontier, FrontierPoint, Fund, Outcome, Sweep};
+use arbora::alm::{Frontier, FrontierPoint, Fund, Measure, Outcome, Sweep};
 use arbora::{Error, ErrorKind, Result};
 use serde_json::{Value, json};
 use std::time::Instant;
 
+/// A smaller share of the portfolio would show as 0.0%.
+const VISIBLE_SHARE: f64 = 0.0005;
 /// The table and the plot name this many assets, and sum up the others.
 const MOST_ASSETS: usize = 8;
 
 pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Ending> {
     arguments.series.prepare(session, &arguments.fund.files())?;
+    session.expect_output(arguments.workbook.as_deref(), &["xlsx"], &arguments.fund.files())?;
     if session.flattens() {
         return Err(Error::new(ErrorKind::Argument, "a frontier needs the tree; leave out --flatten"));
     }
@@ -30,7 +32,7 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
     let settings = arguments.fund.settings(session, aversions.first().copied(), limits.first().copied())?;
     let (mut fund, model) =
         Fund::build(&arguments.fund.event_tree(session, &settings)?.0, &settings, &session.ranks)?;
-    arguments.fund.question_defaults(session, &fund, &[("risk_aversion", true), ("risk_limit", true)]);
+    arguments.fund.question_defaults(session, fund.unsuited_defaults(), &["risk_aversion", "risk_limit"]);
     let read_seconds = started.elapsed().as_secs_f64();
     let frontier = series::with_progress(session, &mut session.solver(model), |solver, solved| {
         fund.frontier(solver, &sweep, |point| {
@@ -54,7 +56,10 @@ pub fn run(session: &mut Session, arguments: &FrontierArguments) -> Result<Endin
         write_csv: &|path| frontier.write_csv(path),
         draw: &|path| plot::frontier(path, &frontier),
     };
-    arguments.series.deliver(session, series)
+    let written = session
+        .on_first_rank(|| arguments.workbook.iter().try_for_each(|path| frontier.write_workbook(path)));
+    let ending = arguments.series.deliver(session, series);
+    written.and(ending)
 }
 
 pub fn swept_name(is_limit: bool) -> &'static str {
@@ -105,21 +110,22 @@ fn to_json(frontier: &Frontier, read_seconds: f64) -> Value {
         add_outcome(&mut object, frontier.assets.iter().map(String::as_str), point.outcome.as_ref());
         object
     };
-    json!({"model": frontier.formulation.as_str(), "points": Value::from_iter(frontier.points.iter().map(entry))})
+    json!({"model": frontier.formulation.as_str(), "measure": frontier.measure.as_str(), "points": Value::from_iter(frontier.points.iter().map(entry))})
 }
 
 fn to_text(frontier: &Frontier) -> String {
     let (formulation, leaders) = (frontier.formulation, Leaders::of(frontier));
-    let headings =
-        [swept_name(formulation.limits_risk()), "status", formulation.risk_name(), "expected wealth"];
+    let expected = format!("expected {}", frontier.measure);
+    let headings = [swept_name(formulation.limits_risk()), "status", formulation.risk_name(), &expected];
     let mut rows =
         vec![headings.map(capitalized).into_iter().chain(leaders.names.clone()).collect::<Vec<_>>()];
     let outcomes = frontier.points.iter().filter_map(|point| point.outcome.as_ref());
     let scale = outcomes.fold(0.0, |scale, outcome| outcome.final_wealth.mean.max(scale));
+    let scale = if frontier.measure == Measure::FundingRatio { 1.0 } else { scale };
     for point in &frontier.points {
         let mut row = vec![swept_value(point), point.report.status.as_str().replace('_', " ")];
         if let Some(outcome) = &point.outcome {
-            let wealth = &outcome.final_wealth;
+            let wealth = &outcome.judged;
             row.extend([formulation.risk(wealth), wealth.mean].map(|amount| money(amount, scale)));
             row.extend(leaders.shares(outcome).into_iter().map(percent));
         }

@@ -1,12 +1,13 @@
-//! The command line of `alm` and `frontier`.
+//! The command line of `alm` and `frontier`, and what `backtest` shares with them.
 
 use crate::series::SeriesArguments;
 use crate::session::Session;
 use crate::tree_arguments::{FormatArguments, HistoryArguments, asset_rule, fraction};
-use arbora::Result;
-use arbora::alm::{EventTree, Formulation, Fund, History, Returns, Settings, TreeRecipe};
+use arbora::alm::{EventTree, Formulation, History, Measure, Returns, Settings, TreeRecipe};
+use arbora::{Error, ErrorKind, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 #[derive(Args, Debug)]
@@ -40,19 +41,18 @@ pub struct FundArguments {
     /// What the fund owns today, as CSV: asset,amount
     #[arg(long, value_name = "FILE")]
     holdings: Option<PathBuf>,
-    /// The fraction lost in each purchase or sale
-    #[arg(long, value_name = "FRACTION", allow_hyphen_values = true, value_parser = fraction)]
-    #[arg(default_value_t = Settings::default().cost)]
-    cost: f64,
+    /// The fraction lost in each purchase or sale; with ASSET=, in those of that asset; may be repeated [default: 0.005]
+    #[arg(long, value_name = "[ASSET=]FRACTION", allow_hyphen_values = true, value_parser = cost)]
+    cost: Vec<Cost>,
     /// The reward for the third moment in the skewness model [default: 0.001]
     #[arg(long, value_name = "GAMMA", allow_hyphen_values = true)]
     skewness_weight: Option<f64>,
     /// The CVaR is the mean wealth over the worst 1 - ALPHA of the probability
     #[arg(long, value_name = "ALPHA", value_parser = fraction, default_value_t = Settings::default().confidence)]
     confidence: f64,
-    /// The final wealth that the shortfall model aims for [default: the budget plus the holdings]
-    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
-    target: Option<f64>,
+    /// What the shortfall model aims for [default: the budget plus the holdings; a surplus of 0; a funding ratio of 1]
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, value_parser = target)]
+    target: Option<Target>,
     /// The most that may be sold at one time, beyond what payments force, as a share of the portfolio
     #[arg(long, value_name = "SHARE", value_parser = fraction)]
     max_turnover: Option<f64>,
@@ -65,30 +65,84 @@ pub struct FundArguments {
     /// The value of one unit of an asset, where it is not 1; may be repeated
     #[arg(long, value_name = "ASSET=VALUE", value_parser = asset_rule)]
     unit_value: Vec<(String, f64)>,
+    /// The most of its holding of an illiquid asset that may be sold at one time, such as property=10%; may be repeated
+    #[arg(long, value_name = "ASSET=SHARE", value_parser = asset_rule)]
+    max_sale: Vec<(String, f64)>,
+    /// What cvar, shortfall and power-utility judge at the horizon [default: wealth]
+    #[arg(long, value_parser = measure())]
+    measure: Option<Measure>,
+    /// The least market value after today, as a multiple of the obligations, such as 105%
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, value_parser = fraction)]
+    funding_floor: Option<f64>,
+    /// Make that floor soft: the objective loses K for each expected unit of money below it
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    shortfall_cost: Option<f64>,
+    /// Decide the part of the payroll that the sponsor pays in, within a range such as 10%:25%
+    #[arg(long, value_name = "MIN:MAX", allow_hyphen_values = true, value_parser = range)]
+    contribution_rate: Option<RangeInclusive<f64>>,
+    /// The most that this rate may change at one time, such as 2%
+    #[arg(long, value_name = "STEP", allow_hyphen_values = true, value_parser = fraction)]
+    max_rate_change: Option<f64>,
+    /// The rate until today, from which the first change counts
+    #[arg(long, value_name = "RATE", allow_hyphen_values = true, value_parser = fraction)]
+    current_rate: Option<f64>,
+    /// The objective loses K for each expected unit of money that the rate brings in [default: 1, where it is money]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    contribution_cost: Option<f64>,
 }
 
 #[derive(Args, Debug)]
-#[command(group(ArgGroup::new("instead").args(["inspect", "write_tree"]).conflicts_with_all(["plot", "solution", "report", "by_stage", "replications"])))]
-pub struct AlmArguments {
-    #[command(flatten)]
-    pub fund: FundArguments,
+pub struct RiskArguments {
     /// The price of risk, in a model without a risk limit [default: 0.05; 0.5 for cvar, 3 for power-utility]
     #[arg(long, value_name = "LAMBDA", allow_hyphen_values = true)]
     pub risk_aversion: Option<f64>,
     /// The most risk in the semivariance, log-utility and skewness models [default: 25]
     #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
     pub risk_limit: Option<f64>,
+}
+
+impl RiskArguments {
+    /// The names of the settings that were given.
+    pub fn chosen(&self) -> Vec<&'static str> {
+        let given = [self.risk_aversion.map(|_| "risk_aversion"), self.risk_limit.map(|_| "risk_limit")];
+        given.into_iter().flatten().collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Cost {
+    OfAll(f64),
+    Of(String, f64),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Target {
+    Plain(f64),
+    /// Written with `%`, which only suits a ratio.
+    Ratio(f64),
+}
+
+#[derive(Args, Debug)]
+#[command(group(ArgGroup::new("instead").args(["inspect", "write_tree"]).conflicts_with_all(["plot", "solution", "report", "by_stage", "replications", "workbook"])))]
+pub struct AlmArguments {
+    #[command(flatten)]
+    pub fund: FundArguments,
+    #[command(flatten)]
+    pub risk: RiskArguments,
     /// Write the plan as one page: the trades, charts, tables and warnings
     #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
     /// Write the wealth, turnover, fees, funding and allocation of each stage
     #[arg(long, value_name = "FILE.csv")]
     pub by_stage: Option<PathBuf>,
-    /// Solve so many trees drawn from --history, and try each one's trades for today on the others
+    /// Write the trades, the stages, the limits and the nodes for Excel, a sheet each
+    #[arg(long, value_name = "FILE.xlsx")]
+    pub workbook: Option<PathBuf>,
+    /// Solve so many trees drawn from --history, and try each one's trades for today on the others and on a larger one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=1000))]
     #[arg(requires = "history", conflicts_with = "tree")]
     pub replications: Option<u16>,
-    /// Draw the wealth over time and today's allocation
+    /// Draw the wealth and the funding ratio over time, and today's allocation
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     /// Write values and duals by node and name, as .csv or .json
@@ -122,6 +176,9 @@ pub struct FrontierArguments {
     pub points: usize,
     #[command(flatten)]
     pub series: SeriesArguments,
+    /// Write the points for Excel
+    #[arg(long, value_name = "FILE.xlsx")]
+    pub workbook: Option<PathBuf>,
 }
 
 impl FundArguments {
@@ -158,8 +215,30 @@ impl FundArguments {
                 session.warn(format!("the {model} model does not use --{flag}"));
             }
         }
-        (settings.formulation, settings.cost, settings.confidence) = (model, self.cost, self.confidence);
-        (settings.target, settings.max_turnover) = (self.target, self.max_turnover);
+        settings.formulation = model;
+        settings.confidence = self.confidence;
+        settings.measure = self.measure.unwrap_or_default();
+        settings.target = match self.target {
+            Some(Target::Ratio(_)) if settings.measure != Measure::FundingRatio => {
+                let cause = "--target is an amount of money, but for --measure funding-ratio";
+                return Err(Error::new(ErrorKind::Argument, cause));
+            }
+            target => target.map(|(Target::Plain(value) | Target::Ratio(value))| value),
+        };
+        for cost in &self.cost {
+            match cost {
+                Cost::OfAll(fraction) => settings.cost = *fraction,
+                Cost::Of(asset, fraction) => settings.costs.push((asset.clone(), *fraction)),
+            }
+        }
+        settings.max_turnover = self.max_turnover;
+        settings.max_sales.clone_from(&self.max_sale);
+        settings.funding_floor = self.funding_floor;
+        settings.shortfall_cost = self.shortfall_cost;
+        settings.contribution_rate.clone_from(&self.contribution_rate);
+        settings.max_rate_change = self.max_rate_change;
+        settings.current_rate = self.current_rate;
+        settings.contribution_cost = self.contribution_cost;
         settings.holdings.clone_from(&self.holding);
         if let Some(path) = &self.holdings {
             let warnings = session.ranks.agree(settings.read_holdings(path, &self.format.format()))?;
@@ -174,13 +253,18 @@ impl FundArguments {
     }
 
     /// Warns of each default that does not suit the fund's size, but for the settings that were `chosen`.
-    pub fn question_defaults(&self, session: &mut Session, fund: &Fund, chosen: &[(&str, bool)]) {
-        for (setting, advice) in fund.unsuited_defaults() {
+    pub fn question_defaults(&self, session: &mut Session, unsuited: Vec<(&str, String)>, chosen: &[&str]) {
+        for (setting, advice) in unsuited {
             let is_chosen = setting == "skewness_weight" && self.skewness_weight.is_some();
-            if !is_chosen && !chosen.contains(&(setting, true)) {
+            if !is_chosen && !chosen.contains(&setting) {
                 session.warn(advice);
             }
         }
+    }
+
+    /// The history and how to draw from it, if one was given.
+    pub fn history(&self, session: &mut Session) -> Result<Option<(History, TreeRecipe)>> {
+        self.source.read(session, &self.branching, &self.format.format())
     }
 
     /// The tree, with the history and the recipe if it was drawn from those.
@@ -209,6 +293,28 @@ fn holding(text: &str) -> std::result::Result<(String, f64), &'static str> {
     } else {
         asset_rule(text)
     }
+}
+
+fn cost(text: &str) -> std::result::Result<Cost, &'static str> {
+    match text.contains('=') {
+        true => asset_rule(text).map(|(asset, fraction)| Cost::Of(asset, fraction)),
+        false => fraction(text).map(Cost::OfAll),
+    }
+}
+
+fn target(text: &str) -> std::result::Result<Target, &'static str> {
+    fraction(text).map(if text.contains('%') { Target::Ratio } else { Target::Plain })
+}
+
+fn range(text: &str) -> std::result::Result<RangeInclusive<f64>, &'static str> {
+    let (least, most) =
+        text.split_once(':').ok_or("write the least rate, ':' and the greatest, such as 10%:25%")?;
+    Ok(fraction(least)?..=fraction(most)?)
+}
+
+fn measure() -> impl TypedValueParser<Value = Measure> {
+    PossibleValuesParser::new(Measure::ALL.iter().map(|measure| measure.as_str()))
+        .try_map(|name| name.parse::<Measure>())
 }
 
 fn formulation() -> impl TypedValueParser<Value = Formulation> {

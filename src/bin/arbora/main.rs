@@ -3,6 +3,7 @@
 mod alm;
 mod ampl;
 mod arguments;
+mod backtest;
 mod check;
 mod files;
 mod frontier;
@@ -77,6 +78,7 @@ fn dispatch(arguments: &Arguments, ranks: &Communicator) -> Result<Ending> {
         Command::Tree(arguments) => tree::run(session, arguments),
         Command::Alm(arguments) => alm::run(session, arguments),
         Command::Frontier(arguments) => frontier::run(session, arguments),
+        Command::Backtest(arguments) => backtest::run(session, arguments),
         Command::Options => session.list_options(),
     }
 }

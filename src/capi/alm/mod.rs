@@ -7,14 +7,16 @@ mod settings;
 
 mod figures;
 
+mod backtest;
+
 use super::codes::{Call, Failure};
 use super::handle::{Handle, with};
 use super::pointers::{array, size, text};
 use super::session::{Answer, Loaded, Session, Stage, no_fund};
-use crate::Solver;
 use crate::alm::{
-    EventTree, Formulation, Fund, History, Replications, Settings, Sweep, TableFormat, TreeRecipe,
+    Backtest, EventTree, Formulation, Fund, History, Replications, Settings, Sweep, TableFormat, TreeRecipe,
 };
+use crate::{Model, Solver};
 use std::borrow::Cow;
 use std::ffi::c_char;
 
@@ -28,14 +30,17 @@ pub(super) struct Setup {
     settings: Choices,
     /// Of the files of holdings and payments.
     notes: Vec<String>,
+    backtest: Option<Backtest>,
 }
 
-/// The settings, of which two have defaults that depend on others.
+/// The settings, of which some have defaults that depend on others.
 #[derive(Clone, Default)]
 struct Choices {
     plain: Settings,
     budget: Option<f64>,
     risk_aversion: Option<f64>,
+    least_rate: Option<f64>,
+    greatest_rate: Option<f64>,
 }
 
 impl Choices {
@@ -45,6 +50,8 @@ impl Choices {
         settings.risk_aversion = self.risk_aversion.unwrap_or(formulation.default_risk_aversion());
         settings.budget =
             self.budget.unwrap_or(if settings.holdings.is_empty() { settings.budget } else { 0.0 });
+        settings.contribution_rate = (self.least_rate.is_some() || self.greatest_rate.is_some())
+            .then(|| self.least_rate.unwrap_or(0.0)..=self.greatest_rate.unwrap_or(1.0));
         settings
     }
 }
@@ -82,6 +89,14 @@ impl Setup {
 }
 
 impl Session {
+    /// A solver of a further model, with the handle's options, ranks and listeners.
+    fn solver(&self, model: Model) -> Solver {
+        let mut solver = Solver::new(model, self.options.clone());
+        solver.set_communicator(self.ranks.clone());
+        self.listeners.attach(&mut solver);
+        solver
+    }
+
     fn set_events(&mut self, events: Events) -> Call {
         let warnings = events.tree(Settings::default().budget)?.warnings().to_vec();
         self.setup.events = Some(events);
@@ -122,7 +137,8 @@ pub unsafe extern "C" fn arbora_alm_build(solver: *mut Handle, model: *const c_c
 /// Says how far to trust the plan that was just solved on a tree of arbora_alm_draw_tree. Collective.
 ///
 /// It solves `count` trees, with that tree's seed and those after it, and tries each one's trades for today on
-/// up to nine of the others. See arbora_alm_get_array; the summary and the report show the figures too.
+/// up to nine of the others, and on a larger tree. See arbora_alm_get_array; the summary and the report show the
+/// figures too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_replicate(solver: *mut Handle, count: i64) -> i32 {
     with(solver, |session| {
@@ -133,13 +149,29 @@ pub unsafe extern "C" fn arbora_alm_replicate(solver: *mut Handle, count: i64) -
         });
         let (settings, source, count) = session.agree(parts)?;
         let found = Replications::run(&source.0, &source.1, &settings, count, &session.ranks, |model| {
-            let mut solver = Solver::new(model, session.options.clone());
-            solver.set_communicator(session.ranks.clone());
-            session.listeners.attach(&mut solver);
-            solver
+            session.solver(model)
         })?;
         if let Some(Answer::Solved(_, Some(plan))) = &mut session.stage.loaded()?.answer {
             plan.replications = Some(found);
+        }
+        Ok(())
+    })
+}
+
+/// Checks the "value_of_a_point" of each limit that binds in the plan just solved, by a second solve. Collective.
+///
+/// Until then it comes from the multipliers, and is too high where another limit would bind instead. The second
+/// solves have at most a million variables in all; the array "confirmed" says which limits they reached.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn arbora_alm_confirm_limits(solver: *mut Handle) -> i32 {
+    with(solver, |session| {
+        let plan = session.stage.loaded().and_then(|loaded| loaded.plan().cloned());
+        let mut plan = session.agree(plan)?;
+        let Stage::Loaded(loaded) = &session.stage else { return Err(no_fund()) };
+        let solver = |model| session.solver(model);
+        loaded.fund()?.confirm_limits(&mut plan, loaded.solver.model(), loaded.solution()?, solver)?;
+        if let Some(Answer::Solved(_, Some(kept))) = &mut session.stage.loaded()?.answer {
+            **kept = plan;
         }
         Ok(())
     })

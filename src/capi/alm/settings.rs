@@ -1,31 +1,46 @@
 //! The numbers and words that describe a fund, its files and the trees to draw.
 
 use super::{Choices, Events, Setup};
-use crate::alm::{EventTree, Formulation, Settings, TableFormat, TreeRecipe};
+use crate::alm::{EventTree, Formulation, Settings, TreeRecipe};
 use crate::capi::codes::{Call, Failure, choose};
 use crate::capi::handle::{Handle, with};
 use crate::capi::pointers::{array, optional_text, text};
-use crate::capi::session::Loaded;
+use crate::capi::session::{Loaded, Session};
 use std::ffi::c_char;
+
+type Rules = fn(&mut Settings) -> &mut Vec<(String, f64)>;
 
 #[derive(Clone, Copy)]
 enum Setting {
     OfFund(fn(&mut Choices, f64)),
     /// The rules, and the value that stands for no rule.
-    OfAsset(fn(&mut Settings) -> &mut Vec<(String, f64)>, f64),
+    OfAsset(Rules, f64),
+    /// Of all assets, or of the one that is named.
+    Cost,
     CashRate,
     ExpectedReturn,
 }
 
-const SETTINGS: [(&str, Setting); 14] = [
+const SETTINGS: [(&str, Setting); 22] = [
     ("budget", Setting::OfFund(|choices, value| choices.budget = Some(value))),
-    ("cost", Setting::OfFund(|choices, value| choices.plain.cost = value)),
+    ("cost", Setting::Cost),
     ("risk_aversion", Setting::OfFund(|choices, value| choices.risk_aversion = Some(value))),
     ("risk_limit", Setting::OfFund(|choices, value| choices.plain.risk_limit = value)),
     ("skewness_weight", Setting::OfFund(|choices, value| choices.plain.skewness_weight = value)),
     ("confidence", Setting::OfFund(|choices, value| choices.plain.confidence = value)),
     ("target", Setting::OfFund(|choices, value| choices.plain.target = unless_nan(value))),
     ("max_turnover", Setting::OfFund(|choices, value| choices.plain.max_turnover = unless_nan(value))),
+    ("funding_floor", Setting::OfFund(|choices, value| choices.plain.funding_floor = unless_nan(value))),
+    ("shortfall_cost", Setting::OfFund(|choices, value| choices.plain.shortfall_cost = unless_nan(value))),
+    ("min_contribution_rate", Setting::OfFund(|choices, value| choices.least_rate = unless_nan(value))),
+    ("max_contribution_rate", Setting::OfFund(|choices, value| choices.greatest_rate = unless_nan(value))),
+    ("max_rate_change", Setting::OfFund(|choices, value| choices.plain.max_rate_change = unless_nan(value))),
+    ("current_rate", Setting::OfFund(|choices, value| choices.plain.current_rate = unless_nan(value))),
+    (
+        "contribution_cost",
+        Setting::OfFund(|choices, value| choices.plain.contribution_cost = unless_nan(value)),
+    ),
+    ("max_sale", Setting::OfAsset(|settings| &mut settings.max_sales, 1.0)),
     ("unit_value", Setting::OfAsset(|settings| &mut settings.unit_values, 1.0)),
     ("min_share", Setting::OfAsset(|settings| &mut settings.min_shares, 0.0)),
     ("max_share", Setting::OfAsset(|settings| &mut settings.max_shares, 1.0)),
@@ -42,10 +57,14 @@ fn unless_nan(value: f64) -> Option<f64> {
 ///
 /// With `asset` NULL, `name` is "budget" (100 by default, and 0 with holdings), "cost" (of trading, 0.005),
 /// "risk_aversion" (0.05; 0.5 for cvar and 3 for power-utility), "risk_limit" (25), "skewness_weight" (0.001),
-/// "confidence" (of the CVaR, 0.95), "target" (the budget plus the holdings) or "max_turnover" (none). NaN sets
-/// the last two back. With the name of an asset of the event tree it is "holding" (today's, in money, 0),
-/// "unit_value" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group such as
-/// "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
+/// "confidence" (of the CVaR, 0.95) or "target" (the budget plus the holdings, a surplus of 0 or a ratio of 1).
+/// These are unset by default, and NaN unsets them and the target again: "max_turnover"; "funding_floor", which a
+/// "shortfall_cost" makes soft; and "min_contribution_rate" and "max_contribution_rate", either of which makes
+/// that rate a decision (from 0, or up to 1), with its "max_rate_change", "current_rate" and "contribution_cost".
+///
+/// With the name of an asset of the event tree it is "holding" (today's, in money, 0), "unit_value" (1), "cost"
+/// (NaN, for that of all), "max_sale" (1), "min_share" (0) or "max_share" (1). The shares may be those of a group
+/// such as "cash+bonds". Such a rule outlasts the tree, until it is set back to that default.
 ///
 /// A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
 /// starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
@@ -79,6 +98,10 @@ fn revised(setup: &mut Setup, name: &str, asset: &str, value: f64) -> Call<Optio
     let mut choices = setup.settings.clone();
     match (*choose(&SETTINGS, "setting", name)?, asset) {
         (Setting::OfFund(set), "") => set(&mut choices, value),
+        (Setting::Cost, "") => choices.plain.cost = value,
+        (Setting::Cost, _) => {
+            set_rule(setup, &mut choices.plain, |settings| &mut settings.costs, asset, unless_nan(value))?
+        }
         (Setting::CashRate, "") => {
             setup.recipe.cash_rate = unless_nan(value);
             return Ok(None);
@@ -92,20 +115,24 @@ fn revised(setup: &mut Setup, name: &str, asset: &str, value: f64) -> Call<Optio
             return Ok(None);
         }
         (Setting::OfAsset(rules, default), _) => {
-            // A rule can be lifted even when its asset is not in the present tree.
-            let settings = &mut choices.plain;
-            let had_rule = rules(settings).extract_if(.., |(known, _)| known == asset).count() > 0;
-            if value != default || !had_rule {
-                rules(settings).push((asset.into(), value));
-                let tree = setup.tree()?;
-                settings.assets(tree.assets())?;
-                settings.share_rules(tree.assets())?;
-                rules(settings).retain(|rule| rule.1 != default);
-            }
+            set_rule(setup, &mut choices.plain, rules, asset, (value != default).then_some(value))?
         }
     }
     choices.for_model(Formulation::default()).check()?;
     Ok(Some(choices))
+}
+
+/// Sets an asset's rule, or without a `value` lifts it. That works even when the asset is not in the present tree.
+fn set_rule(setup: &Setup, settings: &mut Settings, rules: Rules, asset: &str, value: Option<f64>) -> Call {
+    let had_rule = rules(settings).extract_if(.., |(known, _)| known == asset).count() > 0;
+    rules(settings).extend(value.map(|value| (asset.into(), value)));
+    if value.is_some() || !had_rule {
+        let tree = setup.tree()?;
+        Settings::check_name(tree.assets(), asset)?;
+        settings.assets(tree.assets())?;
+        settings.share_rules(tree.assets())?;
+    }
+    Ok(())
 }
 
 enum List {
@@ -124,10 +151,10 @@ const LISTS: [(&str, List); 6] = [
 
 /// Sets a list of amounts of money.
 ///
-/// - For the next arbora_alm_draw_tree: the "liabilities" or "contributions" of each year, or the
+/// - For the next arbora_alm_draw_tree: the "liabilities", "contributions" or "payroll" of each year, or the
 ///   "obligations" today and at the end of each year. One amount serves for all years, and none removes them.
-/// - For a tree that was read or given as arrays: "node_obligations", one for each node. It drops a model of
-///   arbora_alm_build.
+/// - For a tree that was read or given as arrays: "node_obligations" or "node_payroll", one for each node. It
+///   drops a model of arbora_alm_build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_set_array(
     solver: *mut Handle,
@@ -151,9 +178,13 @@ pub unsafe extern "C" fn arbora_alm_set_array(
     })
 }
 
-/// Settles what the files that are read from now on leave in doubt. A NULL `value` leaves it to each file.
+/// Sets a word. A NULL `value` sets it back.
 ///
-/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations" or "ignore".
+/// "measure" is what the model judges: "wealth", "surplus" or "funding-ratio". It drops a model of
+/// arbora_alm_build. The others settle what the files that are read from now on leave in doubt:
+///
+/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll" or
+///   "ignore".
 /// - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
 /// - "decimal_mark": "point" or "comma".
 #[unsafe(no_mangle)]
@@ -164,31 +195,32 @@ pub unsafe extern "C" fn arbora_alm_set_text(
     value: *const c_char,
 ) -> i32 {
     with(solver, |session| {
-        let set = choose(&FORMATS, "text", text(name, "name")?)?;
-        set(
-            &mut session.setup.format,
-            optional_text(item, "item")?,
-            unless_empty(optional_text(value, "value")?),
-        )
+        let set = choose(&WORDS, "text", text(name, "name")?)?;
+        set(session, optional_text(item, "item")?, unless_empty(optional_text(value, "value")?))
     })
 }
 
-type SetFormat = fn(&mut TableFormat, &str, Option<&str>) -> Call;
+type SetWord = fn(&mut Session, &str, Option<&str>) -> Call;
 
-const FORMATS: [(&str, SetFormat); 3] = [
-    ("column", |format, heading, role| {
+const WORDS: [(&str, SetWord); 4] = [
+    ("column", |Session { setup, .. }, heading, role| {
         let role = role.map(str::parse).transpose()?;
-        format.columns.retain(|(known, _)| known != heading);
-        format.columns.extend(role.map(|role| (heading.into(), role)));
+        setup.format.columns.retain(|(known, _)| known != heading);
+        setup.format.columns.extend(role.map(|role| (heading.into(), role)));
         Ok(())
     }),
-    ("returns", |format, _, value| {
-        format.returns = value.map(str::parse).transpose()?;
+    ("returns", |Session { setup, .. }, _, value| {
+        setup.format.returns = value.map(str::parse).transpose()?;
         Ok(())
     }),
-    ("decimal_mark", |format, _, value| {
+    ("decimal_mark", |Session { setup, .. }, _, value| {
         let is_comma = |mark| choose(&[("point", false), ("comma", true)], "decimal mark", mark).copied();
-        format.decimal_comma = value.map(is_comma).transpose()?;
+        setup.format.decimal_comma = value.map(is_comma).transpose()?;
+        Ok(())
+    }),
+    ("measure", |session, _, value| {
+        session.setup.settings.plain.measure = value.map(str::parse).transpose()?.unwrap_or_default();
+        session.drop_fund();
         Ok(())
     }),
 ];

@@ -13,8 +13,8 @@ use std::path::Path;
 
 /// Reads the event tree of an asset-liability model from a CSV file.
 ///
-/// Its columns are node, parent, probability, optionally liability, contribution and obligations, and each
-/// asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
+/// Its columns are node, parent, probability, optionally liability, contribution, obligations and payroll, and
+/// each asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_read_tree(solver: *mut Handle, path: *const c_char) -> i32 {
     with(solver, |session| {
@@ -104,7 +104,7 @@ const READERS: [(&str, Reader); 3] = [
 /// Reads one of a planner's CSV files. `what` is one of:
 ///
 /// - "history": a column of dates and one of prices for each asset, for arbora_alm_draw_tree;
-/// - "payments": year, then any of liability, contribution and obligations, for the same;
+/// - "payments": year, then any of liability, contribution, obligations and payroll, for the same;
 /// - "holdings": asset and amount, in place of all holdings so far. It drops a model of arbora_alm_build.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_read(

@@ -130,10 +130,58 @@ static void from_a_history_to_trades(arbora_solver *s) {
     REFUSED(ORDER, "history", arbora_alm_replicate(s, 2));
 }
 
+/* The floor of 97 leaves room for 30 in the stock, which can lose a tenth. A point more is room for 10. */
+static void against_liabilities(arbora_solver *s) {
+    coin_toss(s);
+    OK(arbora_alm_set_text(s, "measure", NULL, "surplus"));
+    REFUSED(ARGUMENT, "obligations", arbora_alm_build(s, "cvar"));
+    OK(arbora_alm_set_array(s, "node_obligations", 3, NUMBERS(100, 100, 100)));
+    OK(arbora_alm_set(s, "funding_floor", NULL, 0.97));
+    OK(arbora_alm_build(s, "cvar"));
+    REFUSED(ORDER, "solve", arbora_alm_confirm_limits(s));
+    NEAR(optimum(s), 2.7);
+    NEAR(real(s, "judged_cvar"), -3);
+    OK(arbora_alm_confirm_limits(s));
+    CHECK(!strcmp(words(s, "limits"), "funding_floor") && figure(s, "confirmed", 1, 0) == 1);
+    NEAR(figure(s, "value_of_a_point", 1, 0), 0.9);
+    NEAR(figure(s, "probability", 1, 0), 0.5);
+    OK(arbora_write(s, "workbook", "plan.xlsx"));
+    OK(arbora_write(s, "plot", "plan.svg"));
+
+    /* A unit from the sponsor costs 1.5, and makes room for 10 more in the stock. */
+    OK(arbora_alm_set_array(s, "node_payroll", 3, NUMBERS(0, 20, 20)));
+    OK(arbora_alm_set(s, "max_contribution_rate", NULL, 0.1));
+    OK(arbora_alm_set(s, "contribution_cost", NULL, 1.5));
+    OK(arbora_alm_build(s, "cvar"));
+    NEAR(optimum(s), 3.5);
+    NEAR(real(s, "contribution_rate"), 0.1);
+    NEAR(figure(s, "sponsor_payment", 2, 1), 2);
+    REFUSED(ARGUMENT, "gold", arbora_alm_set(s, "cost", "gold", 0.01));
+}
+
+/* The window shows a gain of 30% and a loss of 10%, so the plan buys the stock, which then gains 20%. */
+static void a_backtest(arbora_solver *s) {
+    OK(arbora_alm_set_history(s, 1, "stock", 4, INDICES(20201231, 20211231, 20221231, 20231231),
+                              NUMBERS(100, 130, 117, 140.4)));
+    OK(arbora_alm_set(s, "cash_rate", NULL, 0));
+    OK(arbora_alm_set(s, "cost", NULL, 0));
+    OK(arbora_alm_set(s, "risk_aversion", NULL, 0.1));
+    OK(arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    OK(arbora_alm_build(s, "cvar"));
+    REFUSED(ORDER, "backtest", arbora_write(s, "backtest", "periods.csv"));
+    REFUSED(ARGUMENT, "too few", arbora_alm_backtest(s, 3, NULL));
+    OK(arbora_alm_backtest(s, 2, "stock=50%,cash=50%\ncash=1"));
+    CHECK(!strcmp(words(s, "strategies"), "plan\nstock=50%,cash=50%\ncash=100%"));
+    CHECK(figure(s, "period_date", 1, 0) == 20221231);
+    NEAR(figure(s, "period_shares", 2, 1), 1);
+    NEAR(figure(s, "final_value", 3, 1), 110);
+    OK(arbora_write(s, "backtest_report", "backtest.html"));
+}
+
 int main(void) {
     void (*const tests[])(arbora_solver *) = {a_plan_and_its_changes, frontiers, random_trees_can_be_saved,
-                                              from_a_history_to_trades};
-    for (int test = 0; test < 4; test++) {
+                                              from_a_history_to_trades, against_liabilities, a_backtest};
+    for (int test = 0; test < 6; test++) {
         arbora_solver *s = create();
         tests[test](s);
         OK(arbora_free(s));

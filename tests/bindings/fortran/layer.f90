@@ -174,5 +174,16 @@ contains
     call check(all(solver%alm_get_array("funding_ratio") > 1.9_dp), "the funding ratio")
     call solver%alm_replicate(2)
     call check(size(solver%alm_get_array("shares")) == 4, "replications")
+
+    call solver%alm_set_history([20201231, 20211231, 20221231, 20231231], &
+                                reshape([100.0_dp, 130.0_dp, 117.0_dp, 140.4_dp], [1, 4]), "stock")
+    call solver%alm_draw_tree([2])
+    call solver%alm_set("funding_floor", 1.0_dp)
+    call solver%alm_build("cvar")
+    call expect(ARBORA_STATUS_OPTIMAL)
+    call solver%alm_confirm_limits()
+    call check(solver%get_text("limits") == "funding_floor", "the limits")
+    call solver%alm_backtest(2.0_dp, "stock=100%")
+    call check(all(nint(solver%alm_get_array("period_date")) == [20221231]), "a backtest")
   end subroutine
 end program

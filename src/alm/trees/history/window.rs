@@ -1,5 +1,4 @@
 //! A history as it was known on a past day.
-#![allow(dead_code)]
 
 use super::History;
 use crate::{Error, Result};

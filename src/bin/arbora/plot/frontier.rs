@@ -33,17 +33,18 @@ pub fn frontier(path: &Path, frontier: &Frontier) -> Result<()> {
     let (formulation, leaders) = (frontier.formulation, Leaders::of(frontier));
     let mark = |point: &FrontierPoint| {
         let outcome = point.outcome.as_ref()?;
-        let (risk, mean) = (formulation.risk(&outcome.final_wealth), outcome.final_wealth.mean);
+        let (risk, mean) = (formulation.risk(&outcome.judged), outcome.judged.mean);
         Some(Mark { risk, mean, label: swept_value(point), shares: leaders.shares(outcome) })
     };
     let mut marks: Vec<_> = frontier.points.iter().filter_map(mark).collect();
     marks.sort_by(|one, other| one.risk.total_cmp(&other.risk));
-    let axis = format!("{} of final wealth", capitalized(formulation.risk_name()));
+    let axis = format!("{} of final {}", capitalized(formulation.risk_name()), frontier.measure);
+    let expected = format!("Expected final {}", frontier.measure);
     save(path, |left, right| {
         let subtitle =
             format!("The {formulation} model; labels give the {}", swept_name(formulation.limits_risk()));
         let points: Vec<_> = marks.iter().map(|mark| ((mark.risk, mark.mean), mark.label.clone())).collect();
-        curve(&titled(left, "Efficient frontier", &subtitle)?, [&axis, "Expected final wealth"], &points)?;
+        curve(&titled(left, "Efficient frontier", &subtitle)?, [&axis, &expected], &points)?;
         stack(&titled(right, "Today's allocation", "Along the frontier")?, &axis, &marks, &leaders.names)
     })
 }

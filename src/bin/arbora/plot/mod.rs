@@ -2,11 +2,9 @@
 
 mod curve;
 mod frontier;
-mod plan;
 mod sweep;
 
 pub use frontier::frontier;
-pub use plan::plan;
 pub use sweep::sweep;
 
 use crate::layout::significant;

@@ -7,7 +7,7 @@ const TRACE: f64 = 2e-6;
 
 /// Shows amounts with the decimals that give the fund's size five digits.
 #[derive(Clone, Copy)]
-pub(super) struct Money {
+pub(in crate::alm) struct Money {
     decimals: usize,
     trace: f64,
 }
@@ -43,18 +43,39 @@ impl Money {
     }
 }
 
-pub(super) fn percent(share: f64) -> String {
+pub(in crate::alm) fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share.max(0.0) + 0.0)
 }
 
+/// For what can be negative, such as a return.
+pub(in crate::alm) fn signed_percent(rate: f64) -> String {
+    Money::of(1e3).show_exactly(100.0 * rate) + "%"
+}
+
+/// Text that stays text in an element or an attribute of HTML or SVG.
+pub(super) fn escaped(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// A name that fits beside a chart.
+pub(super) fn shortened(name: &str) -> String {
+    const LONGEST: usize = 28;
+    if name.chars().count() > LONGEST {
+        name.chars().take(LONGEST - 1).chain(['…']).collect()
+    } else {
+        name.into()
+    }
+}
+
 /// A setting as it would be typed, without the noise of sums such as 0.1 + 0.2.
-pub(super) fn plain(value: f64) -> String {
+pub(in crate::alm) fn plain(value: f64) -> String {
     let value: f64 = format!("{value:.5e}").parse().unwrap_or(value);
     if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
 /// A table of text. The first column holds labels, and the others numbers.
-pub(super) struct Table {
+pub(in crate::alm) struct Table {
     pub title: String,
     /// May be empty.
     pub headings: Vec<String>,
