@@ -40,7 +40,7 @@ TREE = pension_tree()
 
 
 def stated_optimum(model, s):
-    """The optimum of the fund of 100 with the settings `s`."""
+    """The optimum of the fund of 100 with the settings `s`; None if it is infeasible."""
     parent = TREE["parent"].fillna(0).to_numpy(int)
     p = TREE["probability"].to_numpy().copy()
     for node in range(1, len(p)):
@@ -78,6 +78,7 @@ def stated_optimum(model, s):
 
     wealth, q, aversion = hold[leaf] @ (1 - c), p[leaf], s["risk_aversion"]
     x = {"wealth": wealth, "surplus": wealth - owed[leaf], "funding-ratio": wealth / owed[leaf]}[s["measure"]]
+    unit = 0.01 if s["measure"] == "funding-ratio" else 1
     if model == "cvar":
         z = cp.Variable()
         gain = (1 - aversion) * q @ x + aversion * (z - q @ cp.pos(z - x) / 0.05)
@@ -85,17 +86,18 @@ def stated_optimum(model, s):
         target = {"wealth": 100, "surplus": 0, "funding-ratio": 1}[s["measure"]]
         gain = q @ x - aversion * q @ cp.square(cp.pos(target - x))
     else:
-        # At a risk aversion of 2, the certainty equivalent is the harmonic mean.
-        gain, shares = cp.Variable(), cp.Variable(len(leaf))
-        rows += [q @ shares <= gain]
-        rows += [cp.quad_over_lin(gain, x[node]) <= shares[node] for node in range(len(leaf))]
-    problem = cp.Problem(cp.Maximize(gain - loss), rows)
+        # At a risk aversion of 2, the certainty equivalent is the harmonic mean. Its cones are accurate
+        # only at the size of the holdings.
+        mean, parts = cp.Variable(), cp.Variable(len(leaf))
+        rows += [q @ parts <= mean, cp.SOC(x / unit + parts, cp.vstack([2 * mean + 0 * x, x / unit - parts]))]
+        gain = mean * unit
+    problem = cp.Problem(cp.Maximize((gain - loss) / unit), rows)
     if model == "cvar":
         problem.solve("HIGHS")
     else:
         problem.solve("CLARABEL", tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10)
-    assert problem.status == "optimal"
-    return problem.value
+    assert problem.status in ("optimal", "infeasible")
+    return problem.value * unit if problem.status == "optimal" else None
 
 
 SPONSOR = {"contribution_rate": (0.05, 0.25), "max_rate_change": 0.04, "contribution_cost": 1.3}
@@ -131,7 +133,6 @@ def planned(model, settings, scale=1.0):
     plan = alm.plan(
         tree, model, holdings=dict(zip(ASSETS, HOLDINGS * scale, strict=True)), **settings | scaled
     )
-    assert plan.status == "optimal"
     return plan, unit
 
 
@@ -141,9 +142,12 @@ def planned(model, settings, scale=1.0):
 def test_each_model_has_the_stated_optimum_in_any_units(model, measure, rules):
     settings = settings_of(model, measure, RULES[rules])
     expected = stated_optimum(model, settings)
+    # This fund cannot trade fast enough to keep a surplus in every scenario, which a power utility needs.
+    assert (expected is None) == ((model, measure, rules) == ("power-utility", "surplus", "illiquid"))
     for scale in [1, 1e7]:
         plan, unit = planned(model, settings, scale)
-        assert plan.objective / unit == pytest.approx(expected, rel=1e-7)
+        assert plan.status == ("infeasible" if expected is None else "optimal")
+        assert expected is None or plan.objective / unit == pytest.approx(expected, rel=1e-7)
 
 
 def loosened(settings, limit, step):

@@ -4,7 +4,7 @@ use crate::fund_arguments::AlmArguments;
 use crate::layout;
 use crate::session::{Ending, Session, tell};
 use crate::{files, plan_json, report};
-use arbora::alm::{Fund, History, Plan, Replications, TreeRecipe};
+use arbora::alm::{Formulation, Fund, History, Measure, Plan, Replications, Settings, TreeRecipe};
 use arbora::{Communicator, Error, ErrorKind, Model, Result, Status};
 use serde_json::json;
 use std::path::Path;
@@ -109,6 +109,12 @@ fn solve(
     ] {
         object[key] = unmet.iter().map(|(node, due)| json!({"node": node, "amount": due})).collect();
         summary += &unmet_text(title, unmet);
+    }
+    let Settings { formulation, measure, .. } = *fund.settings();
+    if (report.status, formulation, measure)
+        == (Status::Infeasible, Formulation::PowerUtility, Measure::Surplus)
+    {
+        summary += "\nThis model needs a surplus in every scenario; --measure funding-ratio does not.\n";
     }
     session.print(object, &(report::to_text(report, read_seconds) + &summary))?;
     let is_cut_short = plan.and_then(|plan| plan.replications).is_some_and(|found| found.interrupted);
