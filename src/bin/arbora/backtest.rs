@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args, Debug)]
 #[command(mut_arg("history", |history| history.required(true)))]
-#[command(mut_arg("tree", hidden), mut_arg("returns", hidden), mut_arg("assets", hidden))]
+#[command(mut_args(hide_unless_of_history))]
 pub struct BacktestArguments {
     #[command(flatten)]
     fund: FundArguments,
@@ -37,9 +37,10 @@ pub struct BacktestArguments {
     workbook: Option<PathBuf>,
 }
 
-/// For the flags of trees that have no real prices to follow.
-fn hidden(flag: clap::Arg) -> clap::Arg {
-    flag.hide(true)
+/// Other trees have no real prices to follow.
+fn hide_unless_of_history(flag: clap::Arg) -> clap::Arg {
+    let is_of_another_tree = ["tree", "returns", "assets"].contains(&flag.get_id().as_str());
+    flag.hide(is_of_another_tree)
 }
 
 pub fn run(session: &mut Session, arguments: &BacktestArguments) -> Result<Ending> {
