@@ -816,7 +816,7 @@ int32_t arbora_alm_frontier(arbora_solver *solver, int64_t count, const double *
 int32_t arbora_alm_select_point(arbora_solver *solver, int64_t point);
 
 /**
- * Reads the event tree of an asset-liability model from a CSV file.
+ * Reads the event tree of an asset-liability model from CSV or an .xlsx workbook.
  *
  * Its columns are node, parent, probability, optionally liability, contribution, obligations and payroll, and
  * each asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
@@ -853,13 +853,17 @@ int32_t arbora_alm_random_tree(arbora_solver *solver,
                                int64_t seed);
 
 /**
- * Reads one of a planner's CSV files. `what` is one of:
+ * Reads one of a planner's tables, from CSV or an .xlsx workbook. `what` is one of:
  *
  * - "history": a column of dates and one of prices for each asset, for arbora_alm_draw_tree;
+ * - "paths": a row for each scenario and year, in place of a history. First give the states the role "state" with
+ *   arbora_alm_set_text;
  * - "payments": year, then any of liability, contribution, obligations and payroll, for the same;
  * - "holdings": asset and amount, in place of all holdings so far. It drops a model of arbora_alm_build.
  */
-int32_t arbora_alm_read(arbora_solver *solver, const char *what, const char *path);
+int32_t arbora_alm_read(arbora_solver *solver,
+                        const char *what,
+                        const char *path);
 
 /**
  * Gives a history of prices as arrays, for arbora_alm_draw_tree.
@@ -875,11 +879,13 @@ int32_t arbora_alm_set_history(arbora_solver *solver,
                                const double *prices);
 
 /**
- * Draws the event tree from the history, with `branching[l]` equally likely children at each node of level l.
+ * Draws the event tree from the history or the paths, with `branching[l]` equally likely children at each node
+ * of level l.
  *
- * `years` holds the length of each stage, or is NULL for a year each. The children have the history's means
+ * `years` holds the length of each stage, or is NULL for a year each. The children have the data's means
  * and covariances, its skewness and kurtosis as far as they can, and no arbitrage. Set "expected_return",
- * "cash_rate" and the amounts by year before this call. The text "moments" says what was reached.
+ * "shrink_means", "unsmooth", "memory", "cash_rate" and the amounts by year before this call. The text "moments"
+ * says what was reached.
  */
 int32_t arbora_alm_draw_tree(arbora_solver *solver,
                              int64_t level_count,
@@ -904,8 +910,9 @@ int32_t arbora_alm_draw_tree(arbora_solver *solver,
  * A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
  * starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
  *
- * Two rates a year count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", which adds the
- * riskless asset "cash", and with an asset of the history its "expected_return".
+ * These count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", a year, which adds the riskless
+ * asset "cash"; "shrink_means", the part of the way that each mean moves to the average of all; and with an asset
+ * its "expected_return" a year, or 1 for "unsmooth" if its prices are appraisals.
  */
 int32_t arbora_alm_set(arbora_solver *solver,
                        const char *name,
@@ -926,10 +933,11 @@ int32_t arbora_alm_set_array(arbora_solver *solver, const char *name, int64_t co
  * Sets a word. A NULL `value` sets it back.
  *
  * "measure" is what the model judges: "wealth", "surplus" or "funding-ratio". It drops a model of
- * arbora_alm_build. The others settle what the files that are read from now on leave in doubt:
+ * arbora_alm_build. "memory", for the next arbora_alm_draw_tree, is "none" or "var1". The others settle what
+ * the files that are read from now on leave in doubt:
  *
- * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll" or
- *   "ignore".
+ * - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll",
+ *   "state" or "ignore".
  * - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
  * - "decimal_mark": "point" or "comma".
  */
@@ -955,7 +963,8 @@ int32_t arbora_alm_set_text(arbora_solver *solver, const char *name, const char 
  * - For each line of the text "strategies": "annual_return", "volatility", "worst_return", "max_drawdown",
  *   "total_fees", "final_value" and "least_funding_ratio".
  * - For each stage of arbora_alm_draw_tree, without a solve: "correlation_error" and "redraws"; and in "asked"
- *   and "reached" each asset's mean, standard deviation, skewness and kurtosis.
+ *   and "reached" each asset's mean, standard deviation, skewness and kurtosis. "others_asked" and
+ *   "others_reached" have the same of the states and the amounts, in the order of the text "moments".
  */
 int32_t arbora_alm_get_array(arbora_solver *solver,
                              const char *name,

@@ -29,4 +29,7 @@ pub use models::{Formulation, Fund, Measure, Settings};
 pub use reports::{
     Funding, LargerTree, Limit, Outcome, Plan, Replication, Replications, Stage, Trade, Wealth,
 };
-pub use trees::{ColumnRole, EventTree, History, Moments, Returns, StageMoments, TableFormat, TreeRecipe};
+pub use trees::{
+    ColumnRole, EventTree, History, Memory, Moments, OtherMoments, Paths, Returns, StageMoments, TableFormat,
+    TreeRecipe,
+};

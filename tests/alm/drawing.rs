@@ -4,6 +4,8 @@ use crate::{assert_near, build, optimum, settings};
 use arbora::alm::Formulation::PowerUtility;
 use arbora::alm::{EventTree, History, Settings, TableFormat, TreeRecipe};
 use arbora::{ModelBuilder, Options, Sense, Shape, Solver};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 pub fn history() -> History {
     History::read("formats/examples/prices.csv", &TableFormat::default()).unwrap()
@@ -17,7 +19,7 @@ pub fn recipe(branching: &[usize], change: impl FnOnce(&mut TreeRecipe)) -> Tree
 }
 
 /// For each node that has children, each child's cash flow and then its growth in each asset.
-fn families(tree: &EventTree) -> Vec<Vec<Vec<f64>>> {
+pub fn families(tree: &EventTree) -> Vec<Vec<Vec<f64>>> {
     let model = build(tree, &Settings::default()).1.into_model();
     let mut families = vec![Vec::new(); model.node_count()];
     (1..model.node_count())
@@ -39,7 +41,7 @@ fn moment(family: &[Vec<f64>], assets: &[usize]) -> f64 {
 }
 
 /// The most that a portfolio, long or short, can gain in all children together at no cost and with no loss.
-fn free_gain(family: &[Vec<f64>]) -> f64 {
+pub fn free_gain(family: &[Vec<f64>]) -> f64 {
     let mut shape = Shape::new("arbitrage");
     let cost = shape.add_row("cost", 0.0, 0.0);
     let rows: Vec<_> = family.iter().map(|_| shape.add_row("", 0.0, f64::INFINITY)).collect();
@@ -84,7 +86,7 @@ fn no_node_has_an_arbitrage_even_where_many_draws_do() {
     assert!(tree.moments()[1].redraws > 0);
     families(&tree).iter().for_each(|family| assert_near(free_gain(family), 0.0, 1e-6));
     let hopeless = history().tree(&recipe(&[5], |r| r.expected_returns = vec![("bonds".into(), 0.5)]));
-    assert!(hopeless.unwrap_err().to_string().contains("still gave an arbitrage"));
+    assert!(hopeless.unwrap_err().to_string().contains("which is an arbitrage; use a branching of"));
 }
 
 #[test]
@@ -148,4 +150,50 @@ fn a_node_pays_what_fell_due_in_its_stage() {
     assert_eq!([families[0][0][0], families[1][0][0]], [0.5 - 2.0, 2.0 - (2.0 + 6.0 + 5.0)]);
     assert_near(families[1][0][1], 1.02 * 1.02, 1e-15);
     assert!(paying(&[4.0, 6.0]).unwrap_err().to_string().contains("3 years need 3"));
+}
+
+#[test]
+fn the_higher_moments_are_given_up_before_the_tree() {
+    // Bonds get a Sharpe ratio of 2.4, and only a child that lies as far out leaves no arbitrage.
+    for children in [7, 9] {
+        let tree =
+            history().tree(&recipe(&[children, 7], |r| r.expected_returns = vec![("bonds".into(), 0.12)]));
+        let tree = tree.unwrap();
+        assert!(tree.warnings().last().unwrap().contains("skewness and kurtosis were given up at"));
+        assert_near(tree.moments()[1].correlation_error, 0.0, 1e-12);
+        for family in families(&tree) {
+            assert_near(free_gain(&family), 0.0, 1e-6);
+            for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
+                assert_near(mean(&family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
+                assert_near(moment(&family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
+            }
+        }
+    }
+}
+
+#[test]
+fn many_assets_with_noisy_means_get_a_tree_without_arbitrage() {
+    let mut generator = ChaCha8Rng::seed_from_u64(1);
+    let mut prices = vec![1.0; 40];
+    (0..40 * 47).for_each(|place| prices.push(prices[place] * generator.random_range(0.92..1.1)));
+    let dates = Vec::from_iter((0..48).map(|month| 20_200_101 + month / 12 * 10_000 + month % 12 * 100));
+    let history =
+        History::from_arrays((0..40).map(|asset| format!("s{asset}")).collect(), &dates, &prices).unwrap();
+    let tree = history.tree(&recipe(&[12], |_| {})).unwrap();
+    let family = &families(&tree)[0];
+    assert_near(free_gain(family), 0.0, 1e-6);
+    for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
+        assert_near(mean(family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
+        assert_near(moment(family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
+    }
+    assert!(tree.warnings().last().unwrap().contains("given up at the root"), "{:?}", tree.warnings());
+}
+
+#[test]
+fn one_child_has_the_means_if_they_are_no_arbitrage() {
+    let history =
+        History::from_arrays(vec!["stock".into()], &[20201231, 20211231, 20221231], &[100.0, 130.0, 117.0]);
+    let history = history.unwrap();
+    assert_near(families(&history.tree(&recipe(&[1], |r| r.cash_rate = None)).unwrap())[0][0][1], 1.1, 1e-12);
+    assert!(history.tree(&recipe(&[1], |_| {})).unwrap_err().to_string().contains("arbitrage"));
 }

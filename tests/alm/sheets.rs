@@ -31,11 +31,17 @@ fn replaced(changes: &[(&str, &str)]) -> Vec<String> {
     text.lines().map(String::from).collect()
 }
 
+/// The warnings about how the file is written. The clean tree is a fan, which has one of its own.
+fn doubts(tree: &EventTree) -> Vec<&String> {
+    tree.warnings().iter().filter(|warning| !warning.contains("`arbora tree")).collect()
+}
+
 #[track_caller]
 fn assert_clean(tree: &EventTree, warning: Option<&str>) {
     assert_eq!(nodes(tree), nodes(&read(&CLEAN, |_| {})));
-    assert_eq!(tree.warnings().len(), warning.iter().len(), "{:?}", tree.warnings());
-    assert!(warning.is_none_or(|warning| tree.warnings()[0].contains(warning)), "{:?}", tree.warnings());
+    let doubts = doubts(tree);
+    assert_eq!(doubts.len(), warning.iter().len(), "{doubts:?}");
+    assert!(warning.is_none_or(|warning| doubts[0].contains(warning)), "{doubts:?}");
 }
 
 #[test]
@@ -55,7 +61,7 @@ fn columns_that_hold_no_returns_are_left_out_with_a_note() {
     }
     for asset in ["T,0,0.01,0.01,0.02,0.02", "gold,-,-,-,-,-"] {
         let tree = read(&with_column(asset), |_| {});
-        assert_eq!((tree.assets().len(), tree.warnings()), (3, &[][..]), "{asset}");
+        assert_eq!((tree.assets().len(), doubts(&tree).len()), (3, 0), "{asset}");
     }
     let french = read(&with_column("obligations,,0.01,0.03,0.02,0.04"), |_| {});
     assert!(french.assets().len() == 3 && french.warnings()[0].contains("obligations=asset"));
@@ -112,7 +118,7 @@ fn each_doubt_names_the_flag_that_settles_it() {
     let percent = ["node,parent,probability,cash,stock", "a,,1,,", "b,a,1,2,25"];
     assert!(read(&percent, |_| {}).warnings()[0].contains("--returns percent"));
     let settled = read(&percent, |format| format.returns = Some(Returns::Percent));
-    assert!(settled.warnings().is_empty() && nodes(&settled)[1].contains("1.02, 1.25"));
+    assert!(doubts(&settled).is_empty() && nodes(&settled)[1].contains("1.02, 1.25"));
 
     assert_clean(&read(&replaced(&[("1,,1,0,,", "1,,1,0,60,40")]), |_| {}), Some("--holding"));
 }

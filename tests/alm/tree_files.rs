@@ -99,3 +99,34 @@ fn a_payroll_is_no_asset_and_is_written_back() {
     let refusal = read(format!("{header}a,,1,,\nb,a,1,-30,0")).unwrap_err().to_string();
     assert!(refusal.contains("tree.csv:3: the payroll is -30"), "{refusal}");
 }
+
+#[test]
+fn foresight_and_arbitrage_are_named_by_their_nodes() {
+    let warnings = |rows: &str| {
+        let text = format!(
+            "node,parent,probability,cash,stocks\nnow,,1,,\na,now,0.5,0,0.1\nb,now,0.5,0,-0.1\n{rows}"
+        );
+        EventTree::read(crate::histories::file(&text).path()).unwrap().warnings().join("\n")
+    };
+    assert!(
+        warnings("a2,a,1,0,0.2\nb2,b,1,0,-0.2")
+            .contains("certain at the nodes 'a', 'b', so a plan has foresight")
+    );
+    assert!(
+        warnings("up,b,0.5,0,0.2\nflat,b,0.5,0,0\nnever,b,0,0,-0.5").contains("an arbitrage at node 'b':")
+    );
+    assert_eq!(warnings("up,b,0.9,0,0.2\ndown,b,0.1,0,-0.001\nsame,a,1,0.02,0.02"), "");
+}
+
+#[test]
+fn a_rate_is_no_asset_once_it_is_called_a_state() {
+    let read = |heading: &str| {
+        let text = format!(
+            "node,parent,probability,{heading},stocks\nnow,,1,,\na,now,0.5,0.04,0.1\nb,now,0.5,0.03,-0.1"
+        );
+        EventTree::read(crate::histories::file(&text).path()).unwrap()
+    };
+    assert!(read("inflation").warnings()[0].contains("say --column inflation=state"));
+    assert_eq!(read("inflation-linked bonds").warnings(), [""; 0]);
+    assert_eq!(read("inflation (state)").assets(), ["stocks"]);
+}

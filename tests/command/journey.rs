@@ -54,3 +54,17 @@ fn flags_that_need_a_history_are_refused_without_one() {
             .contains("also the input")
     );
 }
+
+#[test]
+fn paths_give_a_tree_file_that_needs_no_flag() {
+    let desk = Desk::new();
+    let draw = "tree --paths formats/examples/paths.csv --branching 12 --years 3 --output tree.csv";
+    assert!(desk.run(draw, 2).err.contains("--state rate"));
+    assert!(
+        desk.run(&format!("{draw} --history formats/examples/prices.csv"), 2).err.contains("cannot be used")
+    );
+    let drawn = desk.run(&format!("{draw} --state rate,inflation"), 0);
+    assert!(drawn.out.contains("growth of obligations") && drawn.err.is_empty(), "{}", drawn.err);
+    let plan = desk.run("alm --tree tree.csv --budget 1e7 --model cvar --measure surplus", 0);
+    assert!(plan.out.contains("bonds") && !plan.out.contains("inflation"), "{}", plan.out);
+}

@@ -94,6 +94,11 @@ def test_errors_and_warnings_name_the_row_of_the_table():
 PRICES, PAYMENTS, HOLDINGS = (EXAMPLES / f"{name}.csv" for name in ("prices", "payments", "holdings"))
 
 
+def drawn_by_command(tmp_path, *flags):
+    command("tree", *flags, "--output", tmp_path / "tree.csv")
+    return pd.read_csv(tmp_path / "tree.csv", dtype={"node": str, "parent": str})
+
+
 def test_prices_give_the_commands_tree_however_the_dates_are_held(tmp_path):
     flags = [
         "--branching=7,6",
@@ -102,8 +107,7 @@ def test_prices_give_the_commands_tree_however_the_dates_are_held(tmp_path):
         "--expected-return=stocks=0.06",
         "--liabilities=4,4,5",
     ]
-    command("tree", "--history", PRICES, *flags, "--output", tmp_path / "tree.csv")
-    expected = pd.read_csv(tmp_path / "tree.csv", dtype={"node": str, "parent": str})
+    expected = drawn_by_command(tmp_path, "--history", PRICES, *flags)
     dated = pd.read_csv(PRICES, index_col=0, parse_dates=True).rename_axis(None)
     for prices in [PRICES, pd.read_csv(PRICES), dated, dated.tz_localize("-05:00"), dated.to_period("M")]:
         tree = alm.Tree(
@@ -113,6 +117,29 @@ def test_prices_give_the_commands_tree_however_the_dates_are_held(tmp_path):
     dated.iloc[5, 1] = -1
     with pytest.raises(arbora.InputError, match=f"row {dated.index[5]} of the table"):
         alm.Tree(dated, [7]).events()
+
+
+def test_paths_give_the_commands_tree(tmp_path):
+    file = EXAMPLES / "paths.csv"
+    flags = ["--state=rate,inflation", "--branching=12,9", "--years=1,2"]
+    expected = drawn_by_command(tmp_path, "--paths", file, *flags)
+    for table in [file, pd.read_csv(file), pd.read_csv(file, index_col=["scenario", "year"])]:
+        tree = alm.Tree(alm.Paths(table, ["rate", "inflation"]), [12, 9], years=[1, 2])
+        pd.testing.assert_frame_equal(tree.events(), expected)
+    assert list(alm.plan(tree, "cvar", budget=1e7).trades.index) == ["cash", "bonds", "stocks", "property"]
+
+
+@pytest.mark.filterwarnings("ignore::arbora.ArboraWarning")
+def test_a_download_with_fields_gives_the_commands_tree_with_memory(tmp_path):
+    flags = ["--branching=7,6", "--memory=var1", "--shrink-means=50%", "--unsmooth=property"]
+    expected = drawn_by_command(tmp_path, "--history", PRICES, *flags)
+    closes = pd.read_csv(PRICES, index_col=0, parse_dates=True)
+    download = pd.concat({"High": closes + 1, "Close": closes}, axis=1, names=["Price", "Ticker"])
+    tree = alm.Tree(download, [7, 6], memory="var1", shrink_means=0.5, unsmooth="property")
+    pd.testing.assert_frame_equal(tree.events(), expected)
+    download.iloc[5, 5] = -1
+    with pytest.raises(arbora.InputError, match=f"row {download.index[5]} of the table"):
+        tree.events()
 
 
 @pytest.mark.filterwarnings("ignore::arbora.ArboraWarning")

@@ -128,6 +128,12 @@ fn what_is_left_unused_is_reported() {
 }
 
 #[test]
+fn rounded_probabilities_are_rescaled_as_in_an_event_tree() {
+    let text = "snl 1 var x\nnodes\nnode,parent,probability\nnow,,1\na,now,0.333\nb,now,0.333\nc,now,0.333\n";
+    assert_close(read_snl(text).unwrap().model.weight(1), 1.0 / 3.0, 1e-15);
+}
+
+#[test]
 fn long_sums_long_chains_of_names_and_deep_trees_are_read() {
     let count = 100_000;
     let lets: String = (1..count).map(|step| format!("let a{step} = a{} + x\n", step - 1)).collect();

@@ -20,20 +20,25 @@ def give(handle: Handle, table: Table, reader: str, *arguments: str) -> None:
         return
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"a table is a pandas DataFrame or a file, not {type(table).__name__}")
-    if table.columns.nlevels > 1:
+    is_history = "history" in arguments
+    levels = table.columns.nlevels
+    if levels > 1 and not is_history:
         raise ArgumentError("a table has one row of headings; choose a level of its columns")
+    has_index = _has_data_in_index(table, is_history)
+    # Below several rows of headings, pandas gives the index's name a row of its own.
+    headings = levels + (levels > 1 and has_index and any(table.index.names))
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "table.csv")
 
         def place(found: re.Match[str]) -> str:
-            row = int(found[1] or 0) - 2
+            row = int(found[1] or 0) - 1 - headings
             return f"row {table.index[row]} of the table" if 0 <= row < len(table) else "the table"
 
         def renamed(message: str) -> str:
             return re.sub(re.escape(path) + r"(?::(\d+))?", place, message)
 
         # A missing parent makes floats of whole numbers, and the parent 1.0 is not the node 1.
-        table.convert_dtypes().to_csv(path, index=_has_data_in_index(table, "history" in arguments))
+        table.convert_dtypes().to_csv(path, index=has_index)
         handle.call("alm_set_text", "decimal_mark", None, "point")
         try:
             handle.call_with_callbacks(reader, *arguments, path)
@@ -46,8 +51,8 @@ def give(handle: Handle, table: Table, reader: str, *arguments: str) -> None:
 
 def _has_data_in_index(table: pd.DataFrame, is_dated: bool) -> bool:
     """An index with a name is a column, and so are dates. Any other only labels the rows."""
-    if table.index.name is not None:
-        return table.index.name not in table.columns
+    if names := [name for name in table.index.names if name is not None]:
+        return any(name not in table.columns for name in names)
     return is_dated and not pd.api.types.is_integer_dtype(table.index)
 
 

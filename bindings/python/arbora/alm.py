@@ -14,9 +14,9 @@ from ._handle import ALL, Handle, Log, Monitor, Option, Path
 from ._plans import Backtest, Plan, read_backtest, read_plan, read_replications
 from ._solver import Session
 from ._tables import Table, give, take
-from ._trees import ByAsset, Tree
+from ._trees import ByAsset, Paths, Tree
 
-__all__ = ["Backtest", "Fund", "Plan", "Tree", "plan"]
+__all__ = ["Backtest", "Fund", "Paths", "Plan", "Tree", "plan"]
 
 Setting = Option | ByAsset | pd.DataFrame | tuple[float, float]
 

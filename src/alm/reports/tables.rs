@@ -218,19 +218,29 @@ impl EventTree {
     pub fn moments_summary(&self) -> String {
         let mut text = String::new();
         for (number, stage) in (1..).zip(self.moments()) {
-            let row = |(name, (asked, reached)): (&String, (&Moments, &Moments))| {
+            let row = |name: &str, asked: &Moments, reached: &Moments, is_rate: bool| {
                 let pair = |figure: fn(&Moments) -> f64, unit: &str| {
                     [asked, reached]
                         .map(|moments| format!("{}{unit}", Money::of(100.0).show(figure(moments))))
                 };
-                let rates = [
-                    pair(|moments| 100.0 * moments.mean, "%"),
-                    pair(|moments| 100.0 * moments.deviation, "%"),
-                ];
+                let money = Money::of(asked.mean.abs().max(asked.deviation));
+                let level =
+                    |figure: fn(&Moments) -> f64| [asked, reached].map(|moments| money.show(figure(moments)));
+                let rates = match is_rate {
+                    true => [
+                        pair(|moments| 100.0 * moments.mean, "%"),
+                        pair(|moments| 100.0 * moments.deviation, "%"),
+                    ],
+                    false => [level(|moments| moments.mean), level(|moments| moments.deviation)],
+                };
                 let shape = [pair(|moments| moments.skewness, ""), pair(|moments| moments.kurtosis, "")];
                 let shape = shape.into_iter().filter(|_| asked.is_risky());
-                [name.clone()].into_iter().chain(rates.into_iter().chain(shape).flatten()).collect()
+                [name.into()].into_iter().chain(rates.into_iter().chain(shape).flatten()).collect()
             };
+            let assets = self.assets().iter().zip(stage.asked.iter().zip(&stage.reached));
+            let assets = assets.map(|(name, (asked, reached))| row(name, asked, reached, true));
+            let others =
+                stage.others.iter().map(|other| row(&other.name, &other.asked, &other.reached, false));
             let years = format!("{} year{}", plain(stage.years), if stage.years == 1.0 { "" } else { "s" });
             let mut table = Table::new(
                 format!("Stage {number}: {years}, branching {}", stage.children),
@@ -245,7 +255,7 @@ impl EventTree {
                     "kurtosis",
                     "reached",
                 ],
-                self.assets().iter().zip(stage.asked.iter().zip(&stage.reached)).map(row),
+                assets.chain(others),
             );
             let (error, redraws) = (stage.correlation_error, stage.redraws);
             table.note = format!(

@@ -1,153 +1,205 @@
-//! An event tree drawn from a history, a stage at a time.
+//! An event tree drawn a stage at a time, by the transition of each stage.
 
 use super::listed::{Event, Listed};
-use super::matching::{Law, MOST_DRAWS, Matcher, Rejection};
+use super::matching::{Matcher, Rejection, Surprises};
 use super::recipe::Amounts;
-use super::{EventTree, History, StageMoments, TreeRecipe};
-use crate::alm::amounts::position;
+use super::transition::{Form, Transition, Variables};
+use super::{ColumnRole, EventTree, StageMoments, TreeRecipe};
 use crate::{Error, Result, memory};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use std::ops::Range;
 
-/// All nodes of a stage have one law, so beyond about so many children the sets of siblings repeat: further draws
-/// would cost time and tell nothing new.
+/// All nodes of a stage have one law of surprises, so beyond about so many children the sets of siblings repeat:
+/// further draws would cost time and tell nothing new.
 const MOST_DISTINCT: usize = 20_000;
 const FEWEST_FAMILIES: usize = 50;
-const CASH: &str = "cash";
-/// The headings that a tree file keeps for itself.
-const RESERVED: [&str; 9] = [
-    "node",
-    "parent",
-    "probability",
-    "liability",
-    "liabilities",
-    "contribution",
-    "contributions",
-    "payroll",
-    "payrolls",
-];
 
-impl History {
-    /// Draws a tree whose nodes' children have the history's means and covariances, its skewness and kurtosis
-    /// as far as they can, and no arbitrage. [`EventTree::moments`] says what was reached.
-    ///
-    /// # Errors
-    /// When the recipe makes no sense, the tree does not fit in memory, or no draw is free of arbitrage.
-    pub fn tree(&self, recipe: &TreeRecipe) -> Result<EventTree> {
-        let (lengths, assets) = (recipe.checked_stages()?, self.assets_with_cash(recipe)?);
+/// What a tree is drawn from.
+pub(super) struct Economy {
+    pub variables: Variables,
+    /// The root's value of each variable.
+    pub today: Vec<f64>,
+    pub transitions: Vec<Transition>,
+    pub warnings: Vec<String>,
+    /// Those of the warnings that could explain why no tree can be drawn.
+    pub doubts: Vec<String>,
+}
+
+/// The nodes of one stage, by their numbers.
+struct Level {
+    parents: Range<usize>,
+    children: usize,
+}
+
+impl Level {
+    fn nodes(&self) -> Range<usize> {
+        self.parents.end..self.parents.end + self.parents.len() * self.children
+    }
+}
+
+impl Economy {
+    /// `lengths` are the recipe's checked stages.
+    pub fn tree(mut self, recipe: &TreeRecipe, lengths: &[f64]) -> Result<EventTree> {
+        let width = self.variables.count();
         let nodes = recipe.branching.iter().rev().fold(1.0, |below, &children| 1.0 + children as f64 * below);
-        let bytes_a_node = size_of::<Event>() + size_of::<f64>() * (1 + assets.len());
+        let bytes_a_node = size_of::<Event>() + size_of::<f64>() * (1 + width);
         memory::ensure(2.0 * nodes * bytes_a_node as f64, format_args!("a tree of {nodes:.0} nodes"))?;
 
+        let mut values = self.today.clone();
+        values.resize(nodes as usize * width, 0.0);
         let mut events = Vec::with_capacity(nodes as usize);
-        events.push(Event {
-            obligations: recipe.amounts(0.0, 0.0).obligations,
-            ..Event::new(0, 1.0, 0.0, 0.0)
-        });
-        let mut returns = vec![0.0; nodes as usize * assets.len()];
-        let (mut warnings, mut moments, mut parents, mut time) =
-            (self.warnings.clone(), Vec::new(), 0..1, 0.0);
-        for (stage, (&children, &years)) in (1..).zip(recipe.branching.iter().zip(&lengths)) {
-            let law = self.adjusted_law(recipe, years)?;
-            let (matcher, level) = (
-                Matcher::new(&law, children, stage == 1),
-                parents.end..parents.end + parents.len() * children,
-            );
-            let returns = &mut returns[level.start * assets.len()..level.end * assets.len()];
-            let redraws = draw_stage(&matcher, recipe.seed, parents.clone(), returns, children)
-                .map_err(|rejection| self.explain(refusal(rejection, stage, children, &assets)))?;
-            moments.push(StageMoments::measure(&law, years, children, returns, redraws));
-            warnings.extend((children < matcher.children_needed()).then(|| {
-                let (kept, needed) = (if children > 2 { "means and variances" } else { "means" }, matcher.children_needed());
-                format!(
-                    "stage {stage}: a branching of {children} is too small for these assets, whose covariances need \
-                     {needed}; only the {kept} are matched, and a plan may trust hedges that do not exist"
-                )
-            }));
-            let Amounts { liability, contribution, obligations, payroll } =
-                recipe.amounts(time, time + years);
-            let event = |parent| Event {
-                obligations,
-                payroll,
-                ..Event::new(parent, 1.0 / children as f64, liability, contribution)
-            };
-            events.extend(parents.flat_map(|parent| std::iter::repeat_n(event(parent), children)));
-            (parents, time) = (level, time + years);
+        events.push(self.event(0, 1.0, &recipe.amounts(0.0, 0.0), &self.today));
+        let mut moments = Vec::new();
+        let mut parents = 0..1;
+        let mut time = 0.0;
+        for (stage, (&children, &years)) in recipe.branching.iter().zip(lengths).enumerate() {
+            let (transition, level) = (&self.transitions[stage], Level { parents, children });
+            let (above, drawn) = values[..level.nodes().end * width].split_at_mut(level.parents.end * width);
+            let above = &above[level.parents.start * width..];
+            let mut matcher = Matcher::new(&transition.law, children, stage == 0);
+            draw_level(&mut matcher, transition, &level, recipe.seed, above, drawn)
+                .map_err(|rejection| self.refusal(rejection, stage + 1, children))?;
+            let others = self.names_of_others(transition);
+            moments.push(StageMoments::measure(
+                &transition.law,
+                others,
+                years,
+                children,
+                drawn,
+                matcher.redraws,
+            ));
+            let shortcomings = shortcomings(&matcher, children, level.parents.len());
+            self.warnings.extend(shortcomings.map(|warning| format!("stage {}: {warning}", stage + 1)));
+
+            let amounts = recipe.amounts(time, time + years);
+            for (place, child) in drawn.chunks_mut(width).enumerate() {
+                let parent = place / children;
+                transition.settle(&above[parent * width..][..width], child);
+                events.push(self.event(level.parents.start + parent, 1.0 / children as f64, &amounts, child));
+            }
+            parents = level.nodes();
+            time += years;
         }
-        let tree = Listed::check(assets, Vec::new(), events, returns, &|_, cause| Error::argument(cause))?;
-        Ok(EventTree { warnings, moments, ..tree })
+        self.assemble(events, values, moments)
     }
 
-    /// A flaw in the prices is the likelier cause of a refusal, so it comes first.
-    fn explain(&self, refusal: Error) -> Error {
-        self.doubts
-            .first()
-            .map_or(refusal.clone(), |doubt| Error::argument(format!("{doubt}. As it is: {refusal}")))
-    }
-
-    fn assets_with_cash(&self, recipe: &TreeRecipe) -> Result<Vec<String>> {
-        let is_taken = |asset: &&String| {
-            let name = asset.to_lowercase();
-            RESERVED.contains(&name.as_str()) || (recipe.cash_rate.is_some() && name == CASH)
+    /// The amounts that are drawn come from `values`, and the others are the `planned` ones.
+    fn event(&self, parent: usize, probability: f64, planned: &Amounts, values: &[f64]) -> Event {
+        let amount = |role: ColumnRole, planned: f64| {
+            let place = self.variables.amounts.iter().position(|&drawn| drawn == role);
+            place.map_or(planned, |place| values[self.variables.amount_places().start + place])
         };
-        match self.assets().iter().find(is_taken) {
-            Some(asset) => Err(Error::argument(format!(
-                "the tree needs the name '{asset}' for itself; rename or ignore that column"
-            ))),
-            None => {
-                Ok(recipe.cash_rate.map(|_| CASH.into()).into_iter().chain(self.assets().to_vec()).collect())
+        let liability = amount(ColumnRole::Liability, planned.liability);
+        let contribution = amount(ColumnRole::Contribution, planned.contribution);
+        Event {
+            obligations: amount(ColumnRole::Obligations, planned.obligations),
+            payroll: amount(ColumnRole::Payroll, planned.payroll),
+            ..Event::new(parent, probability, liability, contribution)
+        }
+    }
+
+    fn names_of_others(&self, transition: &Transition) -> Vec<String> {
+        let amount = |(role, form): (&ColumnRole, &Form)| match form {
+            Form::Growth => format!("growth of {}", role.name()),
+            Form::Level { .. } => role.name().into(),
+        };
+        let amounts = self.variables.amounts.iter().zip(&transition.amounts).map(amount);
+        self.variables.states.iter().cloned().chain(amounts).collect()
+    }
+
+    fn assemble(
+        self,
+        events: Vec<Event>,
+        mut values: Vec<f64>,
+        moments: Vec<StageMoments>,
+    ) -> Result<EventTree> {
+        let (width, places) = (self.variables.count(), self.variables.state_places());
+        let Variables { assets, states, .. } = self.variables;
+        let column =
+            |(name, place): (String, usize)| (name, values[place..].iter().step_by(width).copied().collect());
+        let states = states.into_iter().zip(places).map(column).collect();
+        let mut places = (0..width).cycle();
+        values.retain(|_| places.next() < Some(assets.len()));
+        // Today's returns may have served the first stage, but nothing is held before the root.
+        values[..assets.len()].fill(0.0);
+        let tree = Listed::check(assets, Vec::new(), events, values, &|_, cause| Error::argument(cause))?;
+        Ok(EventTree { warnings: self.warnings, moments, states, ..tree })
+    }
+
+    fn refusal(&self, rejection: Rejection, stage: usize, children: usize) -> Error {
+        let closer = "or expected returns that lie closer together, by --shrink-means or --expected-return";
+        let cause = match rejection {
+            Rejection::Arbitrage => format!("every draw has an arbitrage; use a larger branching, {closer}"),
+            Rejection::Premium(ratio) => format!(
+                "the means give a portfolio a Sharpe ratio of {ratio:.1}, which is an arbitrage; use a branching of \
+                 {:.0} or more, {closer}",
+                (ratio * ratio).floor() + 2.0
+            ),
+            Rejection::Ruin(asset) => format!(
+                "every draw has a loss of over 100% in '{}'; use a larger branching, or shorter stages",
+                self.variables.assets[asset]
+            ),
+        };
+        // A flaw in the data is the likelier cause, so it comes first.
+        let doubts = String::from_iter(self.doubts.first().map(|doubt| format!("{doubt}. As it is, ")));
+        Error::argument(format!("{doubts}at stage {stage}, with a branching of {children}, {cause}"))
+    }
+}
+
+/// Fills `drawn` with the children of the parents, whose values are `above`.
+fn draw_level(
+    matcher: &mut Matcher,
+    transition: &Transition,
+    level: &Level,
+    seed: u64,
+    above: &[f64],
+    drawn: &mut [f64],
+) -> std::result::Result<(), Rejection> {
+    let width = transition.law.moments.len();
+    let distinct = (MOST_DISTINCT / level.children).max(FEWEST_FAMILIES).min(matcher.affordable_nodes());
+    let mut pool = Vec::<Surprises>::new();
+    for (place, (parent, family)) in
+        above.chunks(width).zip(drawn.chunks_mut(level.children * width)).enumerate()
+    {
+        let means = transition.means(parent);
+        let fits =
+            |surprises: &Surprises| !transition.has_memory() || matcher.check(&means, surprises).is_ok();
+        if !pool.get(place % distinct).is_some_and(fits) {
+            let mut generator = ChaCha8Rng::seed_from_u64(seed);
+            generator.set_stream((level.parents.start + place) as u64);
+            pool.resize(pool.len().max(place % distinct + 1), Vec::new());
+            pool[place % distinct] = matcher.draw(&means, &mut generator)?;
+        }
+        for (child, values) in family.chunks_mut(width).enumerate() {
+            for ((value, mean), surprises) in values.iter_mut().zip(&means).zip(&pool[place % distinct]) {
+                *value = mean + surprises[child];
             }
         }
     }
-
-    fn adjusted_law(&self, recipe: &TreeRecipe, years: f64) -> Result<Law> {
-        let (mut law, compound) = (self.law(years), |rate: f64| (1.0 + rate).powf(years) - 1.0);
-        let is_wild = |asset: &super::Moments| !(asset.mean + asset.deviation + asset.kurtosis).is_finite();
-        if let Some(asset) = law.moments.iter().position(is_wild) {
-            let asset = &self.assets()[asset];
-            return Err(Error::argument(format!(
-                "'{asset}' moves too wildly for a price; mend it, or say --column {asset}=ignore"
-            )));
-        }
-        for (asset, rate) in &recipe.expected_returns {
-            law.moments[position(self.assets(), asset)?].mean = compound(*rate);
-        }
-        recipe.cash_rate.into_iter().for_each(|rate| law.add_cash(compound(rate)));
-        Ok(law)
-    }
+    Ok(())
 }
 
-/// Fills the `returns` of the children of `parents`, and counts the draws that were thrown away.
-fn draw_stage(
-    matcher: &Matcher,
-    seed: u64,
-    parents: std::ops::Range<usize>,
-    returns: &mut [f64],
-    children: usize,
-) -> std::result::Result<usize, Rejection> {
-    let family = returns.len() / parents.len();
-    let distinct = (MOST_DISTINCT / children).max(FEWEST_FAMILIES).min(parents.len());
-    let (drawn, repeated) = returns.split_at_mut(distinct * family);
-    let mut redraws = 0;
-    for (parent, returns) in parents.zip(drawn.chunks_mut(family)) {
-        let mut generator = ChaCha8Rng::seed_from_u64(seed);
-        generator.set_stream(parent as u64);
-        redraws += matcher.draw(&mut generator, returns)?;
-    }
-    repeated.chunks_mut(drawn.len()).for_each(|run| run.copy_from_slice(&drawn[..run.len()]));
-    Ok(redraws)
-}
-
-fn refusal(rejection: Rejection, stage: usize, children: usize, assets: &[String]) -> Error {
-    let (fault, advice) = match rejection {
-        Rejection::Arbitrage => {
-            ("an arbitrage".into(), "or expected returns that lie closer together for so little risk")
-        }
-        Rejection::Ruin(asset) => {
-            (format!("a loss of over 100% in '{}'", assets[asset]), "or shorter stages")
-        }
-    };
-    Error::argument(format!(
-        "stage {stage}: {MOST_DRAWS} draws with a branching of {children} still gave {fault}; use a larger branching, {advice}"
-    ))
+/// What a stage had to give up.
+fn shortcomings(matcher: &Matcher, children: usize, parents: usize) -> impl Iterator<Item = String> + use<> {
+    let needed = matcher.children_needed();
+    let covariances = (children < needed).then(|| match matcher.lacks_room() {
+        true => format!(
+            "a branching of {children} is too small for these assets, whose covariances need {needed}; only the {} are \
+             matched, and a plan may trust hedges that do not exist",
+            if children > 2 { "means and variances" } else { "means" }
+        ),
+        false => format!(
+            "a branching of {children} matches the assets, and how the states and amounts move with them, but their own \
+             risks need {needed}"
+        ),
+    });
+    let shapes = (matcher.plain_nodes > 0).then(|| {
+        let nodes = if parents > 1 { format!("{} of the nodes that were drawn", matcher.plain_nodes) } else { "the root".into() };
+        format!(
+            "skewness and kurtosis were given up at {nodes}, since they kept giving an arbitrage or a loss of over 100%; \
+             use a larger branching, or --shrink-means"
+        )
+    });
+    covariances.into_iter().chain(shapes)
 }

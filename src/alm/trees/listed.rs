@@ -2,13 +2,8 @@
 
 use super::{Drawn, EventTree, Events};
 use crate::alm::amounts::LARGEST_AMOUNT;
-use crate::io::table::excerpt;
+use crate::io::table::{ProbabilitySum, ROUNDED_SUM, excerpt};
 use crate::{Error, Result};
-
-/// Siblings' probabilities may miss 1 by this much, as three of 33.33% do. They are then rescaled.
-const ROUNDING: f64 = 1.001e-4;
-/// A miss this small is that of floating point, and is left alone.
-const NOISE: f64 = 1e-10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Event {
@@ -37,7 +32,7 @@ impl Event {
     }
 
     fn fault(&self, returns: &[f64], assets: &[String]) -> Option<String> {
-        if !(0.0..=1.0 + ROUNDING).contains(&self.conditional) {
+        if !(0.0..=1.0 + ROUNDED_SUM).contains(&self.conditional) {
             return Some(format!("the probability {} is not between 0 and 1", self.conditional));
         }
         let in_range = |value: f64| value.abs() <= LARGEST_AMOUNT;
@@ -89,7 +84,7 @@ impl Listed {
                 return Err(refuse(node, cause));
             }
         }
-        if (events[0].conditional - 1.0).abs() > NOISE {
+        if ProbabilitySum::of(events[0].conditional) != ProbabilitySum::Exact {
             return Err(refuse(0, format!("the root's probability is {}; make it 1", events[0].conditional)));
         }
         events[0].parent = 0;
@@ -98,7 +93,7 @@ impl Listed {
         let mut warnings = Vec::new();
         for node in 1..events.len() {
             let parent = events[node].parent;
-            let miss = (sums[parent] - 1.0).abs();
+            let sum = ProbabilitySum::of(sums[parent]);
             let fault = |advice: &str| {
                 let name = names.get(parent).map_or_else(|| parent.to_string(), |name| excerpt(name));
                 let sum = (sums[parent] * 1e10).round() / 1e10;
@@ -107,10 +102,10 @@ impl Listed {
                     format!("the probabilities of the children of '{name}' add up to {sum}, not 1; {advice}"),
                 )
             };
-            if miss > ROUNDING {
+            if sum == ProbabilitySum::Wrong {
                 return Err(fault("each is conditional on the parent"));
             }
-            if miss > NOISE {
+            if sum == ProbabilitySum::Rounded {
                 if warnings.is_empty() {
                     warnings.push(fault("these and any like them were rescaled").to_string());
                 }
@@ -124,11 +119,31 @@ impl Listed {
             events: Events::Listed(Self { names, events, returns }),
             warnings,
             moments: Vec::new(),
+            states: Vec::new(),
         })
     }
 
+    pub(super) fn returns_of(&self, node: usize) -> &[f64] {
+        let assets = self.returns.len() / self.events.len();
+        &self.returns[node * assets..][..assets]
+    }
+
+    /// An asset's return from the root to each leaf.
+    pub(super) fn final_returns(&self, asset: usize) -> Vec<f64> {
+        let mut growths = vec![1.0; self.events.len()];
+        for (node, event) in self.events.iter().enumerate().skip(1) {
+            growths[node] = growths[event.parent] * (1.0 + self.returns_of(node)[asset]);
+        }
+        growths
+            .iter()
+            .zip(&self.events)
+            .filter(|(_, event)| event.is_leaf)
+            .map(|(growth, _)| growth - 1.0)
+            .collect()
+    }
+
     pub(super) fn draw(&self, node: usize, returns: &mut [f64]) -> Drawn {
-        returns.copy_from_slice(&self.returns[node * returns.len()..][..returns.len()]);
+        returns.copy_from_slice(self.returns_of(node));
         let Event { conditional, weight, liability, contribution, obligations, payroll, is_leaf, .. } =
             self.events[node];
         Drawn { conditional, weight, liability, contribution, obligations, payroll, is_leaf }

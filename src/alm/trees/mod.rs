@@ -5,16 +5,21 @@ mod file;
 mod history;
 mod listed;
 mod matching;
+mod outlook;
+mod paths;
 mod payments;
 mod random;
 mod recipe;
+mod soundness;
 mod states;
+mod transition;
 
 pub(super) use file::MARK_ADVICE;
 pub use file::{ColumnRole, Returns, TableFormat};
 pub use history::History;
-pub use matching::{Moments, StageMoments};
-pub use recipe::TreeRecipe;
+pub use matching::{Moments, OtherMoments, StageMoments};
+pub use paths::Paths;
+pub use recipe::{Memory, TreeRecipe};
 
 use super::amounts::{BYTES_AN_ASSET, check_amount};
 use crate::{Error, Partition, Result, memory};
@@ -29,6 +34,8 @@ pub struct EventTree {
     events: Events,
     warnings: Vec<String>,
     moments: Vec<StageMoments>,
+    /// Each state's name, and its value at each node of a drawn tree.
+    states: Vec<(String, Vec<f64>)>,
 }
 
 #[derive(Clone)]
@@ -66,7 +73,7 @@ impl EventTree {
     /// # Errors
     /// Also when `format` names a column that the file lacks.
     pub fn read_as(path: impl AsRef<Path>, format: &TableFormat) -> Result<Self> {
-        file::read(path.as_ref(), format)
+        file::read(path.as_ref(), format).map(Self::with_soundness_warnings)
     }
 
     /// A tree from arrays with an item for each node. Node 0 is the root, whose `parents` item is ignored,
@@ -107,6 +114,14 @@ impl EventTree {
             )
         };
         Listed::check(assets, Vec::new(), (0..nodes).map(event).collect(), returns.to_vec(), &refuse)
+            .map(Self::with_soundness_warnings)
+    }
+
+    fn with_soundness_warnings(mut self) -> Self {
+        if let Events::Listed(listed) = &self.events {
+            self.warnings.extend(listed.soundness_warnings());
+        }
+        self
     }
 
     /// A random tree in which each node of level `l` has `branching[l]` equally likely children.
@@ -130,6 +145,7 @@ impl EventTree {
             events,
             warnings: Vec::new(),
             moments: Vec::new(),
+            states: Vec::new(),
         };
         tree.partition(1)?;
         Ok(tree)
@@ -153,7 +169,7 @@ impl EventTree {
         &self.warnings
     }
 
-    /// How each stage fits the history that the tree was drawn from; empty for any other tree.
+    /// How each stage fits the history or the paths that the tree was drawn from; empty for any other tree.
     pub fn moments(&self) -> &[StageMoments] {
         &self.moments
     }

@@ -53,15 +53,6 @@ impl TreeRecipe {
         *self = recipe;
         Ok(warnings)
     }
-
-    fn list_mut(&mut self, role: ColumnRole) -> &mut Vec<f64> {
-        match role {
-            ColumnRole::Liability => &mut self.liabilities,
-            ColumnRole::Contribution => &mut self.contributions,
-            ColumnRole::Payroll => &mut self.payroll,
-            _ => &mut self.obligations,
-        }
-    }
 }
 
 fn amount_columns(frame: &Frame) -> Vec<(ColumnRole, usize)> {

@@ -1,5 +1,7 @@
-//! What the planner chooses about a tree that is drawn from a history.
+//! What the planner chooses about a tree that is drawn from a history or from paths.
 
+use super::ColumnRole;
+use super::file::choice;
 use crate::alm::amounts::require;
 use crate::{Error, Result};
 
@@ -7,7 +9,27 @@ use crate::{Error, Result};
 const ROUNDING: f64 = 1e-3;
 const LONGEST_STAGE: f64 = 100.0;
 
-/// How [`History::tree`](super::History::tree) draws a tree. Start from the default and change fields.
+/// Whether returns depend on those before them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Memory {
+    /// They do not.
+    #[default]
+    None,
+    /// By a first-order vector autoregression: each stage's means follow from the returns and the states before it.
+    Var1,
+}
+
+impl std::str::FromStr for Memory {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        choice(name, &[("none", Self::None), ("var1", Self::Var1)], "kind of memory")
+    }
+}
+
+/// How [`History::tree`](super::History::tree) and [`Paths::tree`](super::Paths::tree) draw a tree.
+/// Start from the default and change fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TreeRecipe {
@@ -29,6 +51,12 @@ pub struct TreeRecipe {
     pub obligations: Vec<f64>,
     /// The wages of each year, from the first; or one amount for every year.
     pub payroll: Vec<f64>,
+    /// Whether returns depend on those before them: they do not.
+    pub memory: Memory,
+    /// The assets of a history whose prices are appraisals, which hide risk by following their own past.
+    pub unsmooth: Vec<String>,
+    /// The part of the way that each asset's mean moves towards the average of all but cash: 0.
+    pub shrink_means: f64,
 }
 
 /// The money of a stretch of time.
@@ -42,23 +70,43 @@ pub(in crate::alm) struct Amounts {
 
 impl Default for TreeRecipe {
     fn default() -> Self {
-        let (expected_returns, [liabilities, contributions, obligations]) = Default::default();
-        let (branching, years) = (Vec::new(), vec![1.0]);
         Self {
-            branching,
-            years,
+            branching: Vec::new(),
+            years: vec![1.0],
             seed: 1,
-            expected_returns,
+            expected_returns: Vec::new(),
             cash_rate: None,
-            liabilities,
-            contributions,
-            obligations,
+            liabilities: Vec::new(),
+            contributions: Vec::new(),
+            obligations: Vec::new(),
             payroll: Vec::new(),
+            memory: Memory::None,
+            unsmooth: Vec::new(),
+            shrink_means: 0.0,
         }
     }
 }
 
 impl TreeRecipe {
+    /// The amounts that take the place of a column with this role.
+    pub(super) fn list(&self, role: ColumnRole) -> &[f64] {
+        match role {
+            ColumnRole::Liability => &self.liabilities,
+            ColumnRole::Contribution => &self.contributions,
+            ColumnRole::Payroll => &self.payroll,
+            _ => &self.obligations,
+        }
+    }
+
+    pub(super) fn list_mut(&mut self, role: ColumnRole) -> &mut Vec<f64> {
+        match role {
+            ColumnRole::Liability => &mut self.liabilities,
+            ColumnRole::Contribution => &mut self.contributions,
+            ColumnRole::Payroll => &mut self.payroll,
+            _ => &mut self.obligations,
+        }
+    }
+
     /// The length of each stage, once the recipe has been found to make sense.
     pub(in crate::alm) fn checked_stages(&self) -> Result<Vec<f64>> {
         let stages = self.branching.len();
@@ -87,6 +135,12 @@ impl TreeRecipe {
         for (what, rate) in rates.chain(self.cash_rate.map(|rate| ("cash rate".into(), rate))) {
             require(rate.abs() < 1.0, &what, rate, "a fraction between -1 and 1, such as 0.05")?;
         }
+        require(
+            (0.0..=1.0).contains(&self.shrink_means),
+            "shrinkage of the means",
+            self.shrink_means,
+            "from 0 to 1",
+        )?;
         let years = (lengths.iter().sum::<f64>() - ROUNDING).ceil() as usize;
         for (what, amounts, needed) in [
             ("liabilities", &self.liabilities, years),

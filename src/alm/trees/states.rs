@@ -57,6 +57,10 @@ pub(super) fn is_marked(heading: &str) -> bool {
     split_unit(heading).1.eq_ignore_ascii_case(MARK)
 }
 
+pub(super) fn marked(name: &str) -> String {
+    if is_marked(name) { name.into() } else { format!("{name} ({MARK})") }
+}
+
 /// A warning, if a column that is read as an asset is headed like a state.
 pub(super) fn doubt(heading: &str) -> Option<String> {
     let has = |known: &[&str]| words(heading).any(|word| known.contains(&&*word));

@@ -61,7 +61,7 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
-    /// Draw an event tree from a history of prices
+    /// Draw an event tree from a history of prices, or from the paths of a scenario generator
     Tree(Box<TreeArguments>),
     /// Build and solve an asset-liability model
     Alm(Box<AlmArguments>),

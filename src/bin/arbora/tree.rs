@@ -1,18 +1,17 @@
-//! `arbora tree`: from a history of prices to an event tree file.
+//! `arbora tree`: from a history of prices or a generator's paths to an event tree file.
 
 use crate::layout::counted;
 use crate::session::{Ending, Session};
 use crate::tree_arguments::TreeArguments;
 use arbora::Result;
-use arbora::alm::{Moments, StageMoments};
+use arbora::alm::{EventTree, Moments, OtherMoments, Paths, StageMoments};
 use serde_json::{Value, json};
 
 pub fn run(session: &mut Session, arguments: &TreeArguments) -> Result<Ending> {
-    let TreeArguments { source, branching, output, format } = arguments;
-    session.expect_output(Some(output), &[], &source.files())?;
-    let (history, recipe) =
-        source.read(session, branching, &format.format())?.expect("--history is required");
-    let tree = session.ranks.agree(history.tree(&recipe))?;
+    let TreeArguments { source, paths, branching, output, .. } = arguments;
+    let inputs = Vec::from_iter(source.files().into_iter().chain(paths.clone()));
+    session.expect_output(Some(output), &[], &inputs)?;
+    let tree = draw(session, arguments)?;
     tree.warnings().iter().for_each(|warning| session.warn(warning.clone()));
     session.on_first_rank(|| tree.write(output))?;
 
@@ -31,13 +30,48 @@ pub fn run(session: &mut Session, arguments: &TreeArguments) -> Result<Ending> {
     Ok(Ending::Success)
 }
 
+fn draw(session: &mut Session, arguments: &TreeArguments) -> Result<EventTree> {
+    let TreeArguments { source, branching, .. } = arguments;
+    let mut format = arguments.format.format();
+    format.returns = arguments.returns;
+    let tree = match &arguments.paths {
+        Some(path) => {
+            let paths = session.ranks.agree(Paths::read(path, &format))?;
+            paths.tree(&source.recipe(session, branching, &format)?)
+        }
+        None => {
+            let (history, recipe) =
+                source.read(session, branching, &format)?.expect("one source is required");
+            history.tree(&recipe)
+        }
+    };
+    session.ranks.agree(tree)
+}
+
+fn moments_to_json(key: &str, name: &str, moments: &Moments) -> Value {
+    json!({
+        key: name,
+        "mean": moments.mean,
+        "standard_deviation": moments.deviation,
+        "skewness": moments.skewness,
+        "kurtosis": moments.kurtosis,
+    })
+}
+
 fn stage_to_json(assets: &[String], stage: &StageMoments) -> Value {
-    let entry = |(asset, Moments { mean, deviation, skewness, kurtosis, .. }): (&String, &Moments)| json!({"asset": asset, "mean": mean, "standard_deviation": deviation, "skewness": skewness, "kurtosis": kurtosis});
+    let entry = |(asset, moments): (&String, &Moments)| moments_to_json("asset", asset, moments);
+    let others = |moments: fn(&OtherMoments) -> &Moments| {
+        Value::from_iter(
+            stage.others.iter().map(|other| moments_to_json("name", &other.name, moments(other))),
+        )
+    };
     json!({
         "years": stage.years,
         "branching": stage.children,
         "asked": Value::from_iter(assets.iter().zip(&stage.asked).map(entry)),
         "reached": Value::from_iter(assets.iter().zip(&stage.reached).map(entry)),
+        "others_asked": others(|other| &other.asked),
+        "others_reached": others(|other| &other.reached),
         "correlation_error": stage.correlation_error,
         "redraws": stage.redraws,
     })

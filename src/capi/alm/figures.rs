@@ -22,10 +22,10 @@ enum Figures {
     SharesOfPeriod,
     ByStrategy(fn(&Performance) -> Option<f64>),
     Fit(fn(&StageMoments) -> f64),
-    Moments(fn(&StageMoments) -> &[Moments]),
+    Moments(fn(&StageMoments) -> Vec<Moments>),
 }
 
-const FIGURES: [(&str, Figures); 45] = [
+const FIGURES: [(&str, Figures); 47] = [
     ("before", Figures::Trades(|trade| trade.before)),
     ("buy", Figures::Trades(|trade| trade.buy)),
     ("sell", Figures::Trades(|trade| trade.sell)),
@@ -72,8 +72,10 @@ const FIGURES: [(&str, Figures); 45] = [
     ("shares", Figures::SharesOfTree),
     ("correlation_error", Figures::Fit(|stage| stage.correlation_error)),
     ("redraws", Figures::Fit(|stage| stage.redraws as f64)),
-    ("asked", Figures::Moments(|stage| &stage.asked)),
-    ("reached", Figures::Moments(|stage| &stage.reached)),
+    ("asked", Figures::Moments(|stage| stage.asked.clone())),
+    ("reached", Figures::Moments(|stage| stage.reached.clone())),
+    ("others_asked", Figures::Moments(|stage| stage.others.iter().map(|other| other.asked).collect())),
+    ("others_reached", Figures::Moments(|stage| stage.others.iter().map(|other| other.reached).collect())),
 ];
 
 fn plan(session: &mut Session) -> Call<&Plan> {
@@ -91,7 +93,7 @@ fn periods(session: &Session) -> Call<&[Period]> {
 
 fn numbers(session: &mut Session, figures: Figures) -> Call<Vec<f64>> {
     let or_nan = |figure: Option<f64>| figure.unwrap_or(f64::NAN);
-    let four = |asset: &Moments| [asset.mean, asset.deviation, asset.skewness, asset.kurtosis];
+    let four = |asset: Moments| [asset.mean, asset.deviation, asset.skewness, asset.kurtosis];
     Ok(match figures {
         Figures::Trades(read) => session.stage.loaded()?.outcome()?.trades.iter().map(read).collect(),
         Figures::ByStage(read) => plan(session)?.stages.iter().map(read).map(or_nan).collect(),
@@ -138,7 +140,8 @@ fn numbers(session: &mut Session, figures: Figures) -> Call<Vec<f64>> {
 /// - For each line of the text "strategies": "annual_return", "volatility", "worst_return", "max_drawdown",
 ///   "total_fees", "final_value" and "least_funding_ratio".
 /// - For each stage of arbora_alm_draw_tree, without a solve: "correlation_error" and "redraws"; and in "asked"
-///   and "reached" each asset's mean, standard deviation, skewness and kurtosis.
+///   and "reached" each asset's mean, standard deviation, skewness and kurtosis. "others_asked" and
+///   "others_reached" have the same of the states and the amounts, in the order of the text "moments".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_get_array(
     solver: *mut Handle,

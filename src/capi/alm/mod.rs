@@ -25,7 +25,7 @@ use std::ffi::c_char;
 pub(super) struct Setup {
     events: Option<Events>,
     format: TableFormat,
-    history: Option<History>,
+    source: Option<trees::Source>,
     recipe: TreeRecipe,
     settings: Choices,
     /// Of the files of holdings and payments.

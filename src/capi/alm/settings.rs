@@ -17,11 +17,12 @@ enum Setting {
     OfAsset(Rules, f64),
     /// Of all assets, or of the one that is named.
     Cost,
-    CashRate,
-    ExpectedReturn,
+    OfRecipe(fn(&mut TreeRecipe, f64)),
+    /// For one asset of the tree to be drawn.
+    OfDrawnAsset(fn(&mut TreeRecipe, &str, f64)),
 }
 
-const SETTINGS: [(&str, Setting); 22] = [
+const SETTINGS: [(&str, Setting); 24] = [
     ("budget", Setting::OfFund(|choices, value| choices.budget = Some(value))),
     ("cost", Setting::Cost),
     ("risk_aversion", Setting::OfFund(|choices, value| choices.risk_aversion = Some(value))),
@@ -45,8 +46,25 @@ const SETTINGS: [(&str, Setting); 22] = [
     ("min_share", Setting::OfAsset(|settings| &mut settings.min_shares, 0.0)),
     ("max_share", Setting::OfAsset(|settings| &mut settings.max_shares, 1.0)),
     ("holding", Setting::OfAsset(|settings| &mut settings.holdings, 0.0)),
-    ("cash_rate", Setting::CashRate),
-    ("expected_return", Setting::ExpectedReturn),
+    ("cash_rate", Setting::OfRecipe(|recipe, value| recipe.cash_rate = unless_nan(value))),
+    (
+        "shrink_means",
+        Setting::OfRecipe(|recipe, value| recipe.shrink_means = unless_nan(value).unwrap_or(0.0)),
+    ),
+    (
+        "expected_return",
+        Setting::OfDrawnAsset(|recipe, asset, value| {
+            recipe.expected_returns.retain(|(known, _)| known != asset);
+            recipe.expected_returns.extend(unless_nan(value).map(|rate| (asset.into(), rate)));
+        }),
+    ),
+    (
+        "unsmooth",
+        Setting::OfDrawnAsset(|recipe, asset, value| {
+            recipe.unsmooth.retain(|known| known != asset);
+            recipe.unsmooth.extend(unless_nan(value).filter(|&value| value != 0.0).map(|_| asset.into()));
+        }),
+    ),
 ];
 
 fn unless_nan(value: f64) -> Option<f64> {
@@ -69,8 +87,9 @@ fn unless_nan(value: f64) -> Option<f64> {
 /// A built model takes a new risk aversion or risk limit, whichever it has, at once, and its next solve
 /// starts warm. Any other of these changes drops it, until arbora_alm_build is called again.
 ///
-/// Two rates a year count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", which adds the
-/// riskless asset "cash", and with an asset of the history its "expected_return".
+/// These count at the next arbora_alm_draw_tree, and NaN removes them: "cash_rate", a year, which adds the riskless
+/// asset "cash"; "shrink_means", the part of the way that each mean moves to the average of all; and with an asset
+/// its "expected_return" a year, or 1 for "unsmooth" if its prices are appraisals.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_set(
     solver: *mut Handle,
@@ -102,16 +121,15 @@ fn revised(setup: &mut Setup, name: &str, asset: &str, value: f64) -> Call<Optio
         (Setting::Cost, _) => {
             set_rule(setup, &mut choices.plain, |settings| &mut settings.costs, asset, unless_nan(value))?
         }
-        (Setting::CashRate, "") => {
-            setup.recipe.cash_rate = unless_nan(value);
+        (Setting::OfRecipe(set), "") => {
+            set(&mut setup.recipe, value);
             return Ok(None);
         }
-        (Setting::OfFund(_) | Setting::CashRate, _) => {
+        (Setting::OfFund(_) | Setting::OfRecipe(_), _) => {
             return Err(Failure::argument(format_args!("{name} takes no asset")));
         }
-        (Setting::ExpectedReturn, _) => {
-            setup.recipe.expected_returns.retain(|(known, _)| known != asset);
-            setup.recipe.expected_returns.extend(unless_nan(value).map(|rate| (asset.into(), rate)));
+        (Setting::OfDrawnAsset(set), _) => {
+            set(&mut setup.recipe, asset, value);
             return Ok(None);
         }
         (Setting::OfAsset(rules, default), _) => {
@@ -181,10 +199,11 @@ pub unsafe extern "C" fn arbora_alm_set_array(
 /// Sets a word. A NULL `value` sets it back.
 ///
 /// "measure" is what the model judges: "wealth", "surplus" or "funding-ratio". It drops a model of
-/// arbora_alm_build. The others settle what the files that are read from now on leave in doubt:
+/// arbora_alm_build. "memory", for the next arbora_alm_draw_tree, is "none" or "var1". The others settle what
+/// the files that are read from now on leave in doubt:
 ///
-/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll" or
-///   "ignore".
+/// - "column", with a heading as `item`: "asset", "liability", "contribution", "obligations", "payroll",
+///   "state" or "ignore".
 /// - "returns": "net" (0.05), "gross" (1.05) or "percent" (5).
 /// - "decimal_mark": "point" or "comma".
 #[unsafe(no_mangle)]
@@ -202,7 +221,7 @@ pub unsafe extern "C" fn arbora_alm_set_text(
 
 type SetWord = fn(&mut Session, &str, Option<&str>) -> Call;
 
-const WORDS: [(&str, SetWord); 4] = [
+const WORDS: [(&str, SetWord); 5] = [
     ("column", |Session { setup, .. }, heading, role| {
         let role = role.map(str::parse).transpose()?;
         setup.format.columns.retain(|(known, _)| known != heading);
@@ -216,6 +235,10 @@ const WORDS: [(&str, SetWord); 4] = [
     ("decimal_mark", |Session { setup, .. }, _, value| {
         let is_comma = |mark| choose(&[("point", false), ("comma", true)], "decimal mark", mark).copied();
         setup.format.decimal_comma = value.map(is_comma).transpose()?;
+        Ok(())
+    }),
+    ("memory", |Session { setup, .. }, _, value| {
+        setup.recipe.memory = value.map(str::parse).transpose()?.unwrap_or_default();
         Ok(())
     }),
     ("measure", |session, _, value| {

@@ -1,7 +1,7 @@
 //! The ways to give an event tree.
 
 use super::Events;
-use crate::alm::{EventTree, History};
+use crate::alm::{EventTree, History, Paths};
 use crate::capi::codes::{Call, Failure, choose};
 use crate::capi::handle::{Handle, with};
 use crate::capi::indices::Base;
@@ -11,7 +11,13 @@ use crate::memory;
 use std::ffi::c_char;
 use std::path::Path;
 
-/// Reads the event tree of an asset-liability model from a CSV file.
+/// What arbora_alm_draw_tree draws from.
+pub(super) enum Source {
+    History(History),
+    Paths(Paths),
+}
+
+/// Reads the event tree of an asset-liability model from CSV or an .xlsx workbook.
 ///
 /// Its columns are node, parent, probability, optionally liability, contribution, obligations and payroll, and
 /// each asset's returns. Like the other ways to give a tree, it drops a model of arbora_alm_build.
@@ -81,9 +87,18 @@ pub unsafe extern "C" fn arbora_alm_random_tree(
 
 type Reader = fn(&mut Session, &Path) -> Call<Vec<String>>;
 
-const READERS: [(&str, Reader); 3] = [
+const READERS: [(&str, Reader); 4] = [
     ("history", |Session { setup, .. }, path| {
-        Ok(setup.history.insert(History::read(path, &setup.format)?).warnings().into())
+        let history = History::read(path, &setup.format)?;
+        let warnings = history.warnings().into();
+        setup.source = Some(Source::History(history));
+        Ok(warnings)
+    }),
+    ("paths", |Session { setup, .. }, path| {
+        let paths = Paths::read(path, &setup.format)?;
+        let warnings = paths.warnings().into();
+        setup.source = Some(Source::Paths(paths));
+        Ok(warnings)
     }),
     ("payments", |Session { setup, .. }, path| {
         let warnings = setup.recipe.read_payments(path, &setup.format)?;
@@ -101,9 +116,11 @@ const READERS: [(&str, Reader); 3] = [
     }),
 ];
 
-/// Reads one of a planner's CSV files. `what` is one of:
+/// Reads one of a planner's tables, from CSV or an .xlsx workbook. `what` is one of:
 ///
 /// - "history": a column of dates and one of prices for each asset, for arbora_alm_draw_tree;
+/// - "paths": a row for each scenario and year, in place of a history. First give the states the role "state" with
+///   arbora_alm_set_text;
 /// - "payments": year, then any of liability, contribution, obligations and payroll, for the same;
 /// - "holdings": asset and amount, in place of all holdings so far. It drops a model of arbora_alm_build.
 #[unsafe(no_mangle)]
@@ -146,16 +163,18 @@ pub unsafe extern "C" fn arbora_alm_set_history(
             prices,
         )?;
         session.warn(history.warnings().into());
-        session.setup.history = Some(history);
+        session.setup.source = Some(Source::History(history));
         Ok(())
     })
 }
 
-/// Draws the event tree from the history, with `branching[l]` equally likely children at each node of level l.
+/// Draws the event tree from the history or the paths, with `branching[l]` equally likely children at each node
+/// of level l.
 ///
-/// `years` holds the length of each stage, or is NULL for a year each. The children have the history's means
+/// `years` holds the length of each stage, or is NULL for a year each. The children have the data's means
 /// and covariances, its skewness and kurtosis as far as they can, and no arbitrage. Set "expected_return",
-/// "cash_rate" and the amounts by year before this call. The text "moments" says what was reached.
+/// "shrink_means", "unsmooth", "memory", "cash_rate" and the amounts by year before this call. The text "moments"
+/// says what was reached.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn arbora_alm_draw_tree(
     solver: *mut Handle,
@@ -165,14 +184,21 @@ pub unsafe extern "C" fn arbora_alm_draw_tree(
     seed: i64,
 ) -> i32 {
     with(solver, |session| {
-        let cause = "there is no history; call arbora_alm_read or arbora_alm_set_history first";
-        let history = session.setup.history.clone().ok_or_else(|| Failure::order(cause))?;
+        let cause = "there is no history, and there are no paths; call arbora_alm_read or arbora_alm_set_history first";
+        let source = session.setup.source.as_ref().ok_or_else(|| Failure::order(cause))?;
         let mut recipe = session.setup.recipe.clone();
-        (recipe.branching, recipe.seed) = (children(branching, level_count)?, seed as u64);
+        recipe.branching = children(branching, level_count)?;
+        recipe.seed = seed as u64;
         if !years.is_null() {
             recipe.years = array(years, level_count, "years")?.into();
         }
-        session.set_events(Events::Drawn(history.tree(&recipe)?, Box::new((history, recipe))))
+        let events = match source {
+            Source::History(history) => {
+                Events::Drawn(history.tree(&recipe)?, Box::new((history.clone(), recipe)))
+            }
+            Source::Paths(paths) => Events::Listed(paths.tree(&recipe)?),
+        };
+        session.set_events(events)
     })
 }
 

@@ -1,13 +1,14 @@
 //! The table of nodes: the tree first, and the numbers once it is known which each node needs.
 
-use crate::io::table::{Aside, Table, excerpt, is_missing, may_be_root, mend_parents};
+use crate::io::table::{
+    Aside, ProbabilitySum, ROUNDED_SUM, Table, excerpt, is_missing, may_be_root, mend_parents,
+};
 use crate::structure::parents_first;
 use crate::{Error, Result, memory};
 use rustc_hash::FxHashMap;
 
-/// Probabilities typed with a few digits miss 1 by this much; more means that a row is lost or wrong.
-const ROUNDED_SUM: f64 = 1e-3;
-const EXACT_SUM: f64 = 1e-6;
+/// A miss of 1 by less than this is not worth a warning.
+const UNNOTICED: f64 = 1e-6;
 
 pub(super) const IMPLIED_KINDS: [&str; 3] = ["root", "inner", "leaf"];
 
@@ -87,7 +88,7 @@ impl Nodes {
         mend_parents(&Vec::from_iter(rows.iter().map(|row| row.name.as_str())), &mut parent_names);
         let parents = link(sheet, &rows, &parent_names)?;
         if probability.is_some() {
-            check_sums(sheet, &rows, &parents, warnings)?;
+            mend_sums(sheet, &mut rows, &parents, warnings)?;
         }
         let mut is_leaf = vec![true; rows.len()];
         parents.iter().flatten().for_each(|&parent| is_leaf[parent] = false);
@@ -160,9 +161,10 @@ fn link(sheet: &Sheet, rows: &[Node], parent_names: &[String]) -> Result<Vec<Opt
     }
 }
 
-fn check_sums(
+/// Makes the probabilities of each node's children add up to 1, where they miss it by rounding.
+fn mend_sums(
     sheet: &Sheet,
-    rows: &[Node],
+    rows: &mut [Node],
     parents: &[Option<usize>],
     warnings: &mut Vec<String>,
 ) -> Result<()> {
@@ -170,11 +172,15 @@ fn check_sums(
     for (row, parent) in rows.iter().zip(parents) {
         match parent {
             Some(parent) => *sums[*parent].get_or_insert(0.0) += row.weight,
-            None if (row.weight - 1.0).abs() > EXACT_SUM => {
+            None if (row.weight - 1.0).abs() > UNNOTICED => {
                 return Err(row.error(sheet, "is the root, so its probability must be 1"));
             }
             None => {}
         }
+    }
+    for (row, parent) in rows.iter_mut().zip(parents) {
+        let sum = parent.and_then(|parent| sums[parent]);
+        row.weight /= sum.filter(|&sum| ProbabilitySum::of(sum) == ProbabilitySum::Rounded).unwrap_or(1.0);
     }
     let sums = rows.iter().zip(sums).filter_map(|(row, sum)| Some((row, sum?)));
     let miss = |sum: f64| (sum - 1.0).abs();
@@ -184,10 +190,11 @@ fn check_sums(
     let report = |advice| {
         row.error(sheet, format_args!("has children whose probabilities add up to {sum:.7}, not 1; {advice}"))
     };
-    if miss(sum) > ROUNDED_SUM {
+    if ProbabilitySum::of(sum) == ProbabilitySum::Wrong {
         return Err(report("give each node's probability conditional on its parent"));
     }
-    warnings.extend((miss(sum) > EXACT_SUM).then(|| report("they are used as given").to_string()));
+    warnings
+        .extend((miss(sum) > UNNOTICED).then(|| report("these and any like them were rescaled").to_string()));
     Ok(())
 }
 

@@ -73,7 +73,7 @@ pub(crate) fn words(heading: &str) -> impl Iterator<Item = String> {
 }
 
 /// The first heading that is `name` in any letter case, or else the first that has a unit after that name.
-pub(super) fn find_heading(header: &[String], name: &str) -> Option<usize> {
+pub(crate) fn find_heading(header: &[String], name: &str) -> Option<usize> {
     let with_unit = || header.iter().position(|heading| split_unit(heading).0.eq_ignore_ascii_case(name));
     header.iter().position(|heading| heading.eq_ignore_ascii_case(name)).or_else(with_unit)
 }

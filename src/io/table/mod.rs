@@ -11,6 +11,7 @@ mod grid;
 mod heading;
 mod number;
 mod parents;
+mod probabilities;
 mod records;
 #[cfg(test)]
 mod tests;
@@ -21,14 +22,14 @@ pub(crate) use asides::{Aside, is_index_heading};
 pub(crate) use cell::{excerpt, is_digits, is_gap, is_missing, is_number, name_in_cell, text_cell};
 pub(crate) use dates::{DateColumn, DatedFrame, day_from_digits, is_date, is_month_name};
 pub(crate) use frame::Frame;
-pub(crate) use heading::{is_in_percent, is_unit, resembles, split_unit, words};
+pub(crate) use heading::{find_heading, is_in_percent, is_unit, resembles, split_unit, words};
 pub(crate) use number::is_dash;
 pub(crate) use parents::{may_be_root, mend_parents};
+pub(crate) use probabilities::{ProbabilitySum, ROUNDED_SUM};
 pub(crate) use text::TableText;
 
 use crate::{Error, Result};
 use csv::StringRecord;
-use heading::find_heading;
 use number::Marks;
 use records::{Records, SEPARATORS, reader, refuse_wide_lines, trim};
 use std::fmt::Display;

@@ -178,10 +178,37 @@ static void a_backtest(arbora_solver *s) {
     OK(arbora_write(s, "backtest_report", "backtest.html"));
 }
 
+/* The obligations move as the bond does, so a fund that judges its surplus holds that bond alone. */
+static void from_paths_to_a_hedge(arbora_solver *s) {
+    FILE *file = fopen("paths.csv", "w");
+    CHECK(file && fputs("scenario,year,bond,rate,obligations\n1,0,,0.03,100\n1,1,0.1,0.02,110\n2,1,-0.1,0.04,90\n", file) >= 0 &&
+          fclose(file) == 0);
+    OK(arbora_alm_set_text(s, "column", "rate", "state"));
+    OK(arbora_alm_read(s, "paths", "paths.csv"));
+    OK(arbora_alm_set(s, "cash_rate", NULL, 0));
+    OK(arbora_alm_set(s, "unsmooth", "bond", 1));
+    REFUSED(ARGUMENT, "only a history", arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    OK(arbora_alm_set(s, "unsmooth", "bond", NAN));
+    OK(arbora_alm_set(s, "shrink_means", NULL, 2));
+    REFUSED(ARGUMENT, "shrinkage", arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    OK(arbora_alm_set(s, "shrink_means", NULL, 0.5));
+    REFUSED(ARGUMENT, "var1", arbora_alm_set_text(s, "memory", NULL, "long"));
+    OK(arbora_alm_set_text(s, "memory", NULL, "var1"));
+    OK(arbora_alm_draw_tree(s, 1, INDICES(2), NULL, 1));
+    NEAR(figure(s, "others_reached", 8, 1), 0.01);
+
+    OK(arbora_alm_set(s, "cost", NULL, 0));
+    OK(arbora_alm_set_text(s, "measure", NULL, "surplus"));
+    OK(arbora_alm_build(s, "cvar"));
+    NEAR(optimum(s), 0);
+    NEAR(figure(s, "after", 2, 1), 100);
+}
+
 int main(void) {
     void (*const tests[])(arbora_solver *) = {a_plan_and_its_changes, frontiers, random_trees_can_be_saved,
-                                              from_a_history_to_trades, against_liabilities, a_backtest};
-    for (int test = 0; test < 6; test++) {
+                                              from_a_history_to_trades, against_liabilities, a_backtest,
+                                              from_paths_to_a_hedge};
+    for (int test = 0; test < 7; test++) {
         arbora_solver *s = create();
         tests[test](s);
         OK(arbora_free(s));

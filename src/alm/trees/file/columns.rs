@@ -3,7 +3,7 @@
 use super::format::{ColumnRole, Returns, TableFormat};
 use super::outline::Outline;
 use crate::alm::trees::states;
-use crate::io::table::{Table, excerpt, is_in_percent, is_missing, name_in_cell, split_unit};
+use crate::io::table::{Table, excerpt, find_heading, is_in_percent, is_missing, name_in_cell, split_unit};
 use crate::{Error, ErrorKind, Result};
 
 /// Each role that a heading can give, with the heading's spellings.
@@ -25,6 +25,8 @@ pub(super) struct Column {
     pub role: ColumnRole,
     /// Whether the user gave the role.
     pub is_stated: bool,
+    /// Whether the headings say per cent.
+    pub is_in_percent: bool,
     /// By row, as written.
     pub values: Vec<f64>,
     /// Whether each was written with `%`.
@@ -32,23 +34,29 @@ pub(super) struct Column {
 }
 
 impl Column {
-    pub fn new(table: &Table, place: usize, role: ColumnRole, is_stated: bool) -> Self {
-        let heading = name_in_cell(&table.header()[place]).into();
-        Self { place, heading, role, is_stated, values: Vec::new(), has_sign: Vec::new() }
+    pub fn new(heading: &str, place: usize, role: ColumnRole, is_stated: bool) -> Self {
+        let is_in_percent = is_in_percent(heading);
+        let heading = name_in_cell(heading).into();
+        Self { place, heading, role, is_stated, is_in_percent, values: Vec::new(), has_sign: Vec::new() }
+    }
+
+    pub fn push(&mut self, value: f64, cell: &str) {
+        self.values.push(value);
+        self.has_sign.push(cell.contains('%'));
     }
 
     /// Takes the cell of the table's current row, or `missing` if it says nothing and that is allowed.
     pub fn take(&mut self, table: &Table, missing: Option<f64>) -> Result<()> {
         let cell = table.cell(self.place);
-        self.has_sign.push(cell.contains('%'));
-        self.values.push(match missing {
+        let value = match missing {
             Some(value) if is_missing(cell) => value,
             _ => table.number(self.place).map_err(|fault| self.explain(fault))?,
-        });
+        };
+        self.push(value, cell);
         Ok(())
     }
 
-    fn explain(&self, fault: Error) -> Error {
+    pub fn explain(&self, fault: Error) -> Error {
         let heading = &self.heading;
         let hint = if fault.to_string().contains("decimal mark") {
             ", or say --decimal-mark comma or --decimal-mark point".into()
@@ -67,7 +75,7 @@ impl Column {
 
     /// Whether the heading says per cent, and a number without the sign is too large for a fraction.
     pub fn is_in_bare_percent(&self) -> bool {
-        is_in_percent(&self.heading) && self.bare().any(|value| value.abs() > 1.0)
+        self.is_in_percent && self.bare().any(|value| value.abs() > 1.0)
     }
 
     /// The numbers that were written without `%`.
@@ -115,8 +123,35 @@ pub(super) fn obligations_heading(
 
 /// The flag that gives a column a role, as a shell takes it.
 pub(crate) fn flag(heading: &str, role: &str) -> String {
-    let quote = if heading.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) { "" } else { "\"" };
-    format!("--column {quote}{}={role}{quote}", excerpt(heading))
+    format!("--column {}", quoted(&format!("{}={role}", excerpt(heading))))
+}
+
+/// A word as a shell takes it.
+pub(crate) fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "_-.=".contains(c)) {
+        word.into()
+    } else {
+        format!("\"{word}\"")
+    }
+}
+
+/// Each column's role, as it was `stated` or as its heading gives it.
+pub(super) fn column_roles(header: &[String], stated: &[Option<ColumnRole>]) -> Vec<Option<ColumnRole>> {
+    let mut roles = stated.to_vec();
+    for (role, _) in roles.iter_mut().zip(header).filter(|(_, heading)| states::is_marked(heading)) {
+        role.get_or_insert(ColumnRole::State);
+    }
+    let exactly = |name: &str| header.iter().position(|heading| heading.eq_ignore_ascii_case(name));
+    for (role, spellings) in AMOUNTS {
+        let certain = exactly(OBLIGATIONS_FOR_CERTAIN).filter(|_| role == ColumnRole::Obligations);
+        let exact = spellings.iter().find_map(|name| exactly(name));
+        if let Some(place) =
+            certain.or(exact).or(spellings.iter().find_map(|name| find_heading(header, name)))
+        {
+            roles[place].get_or_insert(role);
+        }
+    }
+    roles
 }
 
 /// The columns that matter besides the `structural` ones, still without numbers. Adds a note for each other.
@@ -133,23 +168,11 @@ pub(super) fn choose(
             table.error(format_args!("column '{}' describes the tree, and takes no role", header[place]))
         );
     }
-    let mut roles = stated.clone();
-    for (role, _) in roles.iter_mut().zip(&header).filter(|(_, heading)| states::is_marked(heading)) {
-        role.get_or_insert(ColumnRole::State);
-    }
-    for (role, spellings) in AMOUNTS {
-        let certain = table.column(OBLIGATIONS_FOR_CERTAIN).filter(|_| role == ColumnRole::Obligations);
-        let exact = spellings.iter().find_map(|name| table.column(name));
-        if let Some(place) =
-            certain.or(exact).or(spellings.iter().find_map(|name| table.column_with_unit(name)))
-        {
-            roles[place].get_or_insert(role);
-        }
-    }
+    let roles = column_roles(&header, &stated);
     let others = (0..header.len()).filter(|place| !structural.contains(place));
     let unknown: Vec<_> = others.clone().filter(|&place| roles[place].is_none()).collect();
     let column = |place: usize| {
-        Column::new(&table, place, roles[place].unwrap_or(ColumnRole::Asset), stated[place].is_some())
+        Column::new(&header[place], place, roles[place].unwrap_or(ColumnRole::Asset), stated[place].is_some())
     };
     let mut columns: Vec<_> = others.map(column).collect();
     let mut is_aside = vec![false; header.len()];

@@ -105,21 +105,27 @@ fn no_such_column<'a>(name: &str, headings: impl Iterator<Item = &'a str>) -> St
 
 pub(crate) const MARK_ADVICE: &str = "say --decimal-mark comma or --decimal-mark point";
 
+const ROLES: [(&str, ColumnRole); 7] = [
+    ("asset", ColumnRole::Asset),
+    ("liability", ColumnRole::Liability),
+    ("contribution", ColumnRole::Contribution),
+    ("obligations", ColumnRole::Obligations),
+    ("payroll", ColumnRole::Payroll),
+    ("state", ColumnRole::State),
+    ("ignore", ColumnRole::Ignore),
+];
+
+impl ColumnRole {
+    pub(crate) fn name(self) -> &'static str {
+        ROLES.iter().find(|(_, role)| *role == self).map_or("", |(name, _)| name)
+    }
+}
+
 impl FromStr for ColumnRole {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let names = ["asset", "liability", "contribution", "obligations", "payroll", "state", "ignore"];
-        let roles = [
-            Self::Asset,
-            Self::Liability,
-            Self::Contribution,
-            Self::Obligations,
-            Self::Payroll,
-            Self::State,
-            Self::Ignore,
-        ];
-        Ok(roles[choice(name, &names, "role of a column")?])
+        choice(name, &ROLES, "role of a column")
     }
 }
 
@@ -127,12 +133,18 @@ impl FromStr for Returns {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Ok([Self::Net, Self::Gross, Self::Percent]
-            [choice(name, &["net", "gross", "percent"], "form of returns")?])
+        choice(
+            name,
+            &[("net", Self::Net), ("gross", Self::Gross), ("percent", Self::Percent)],
+            "form of returns",
+        )
     }
 }
 
-fn choice(name: &str, names: &[&str], noun: &str) -> Result<usize> {
-    (names.iter().position(|known| known.eq_ignore_ascii_case(name.trim())))
-        .ok_or_else(|| Error::argument(format!("'{name}' is no {noun}; choose from {}", names.join(", "))))
+pub(crate) fn choice<T: Copy>(name: &str, choices: &[(&str, T)], noun: &str) -> Result<T> {
+    let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+    found.map(|(_, choice)| *choice).ok_or_else(|| {
+        let names = Vec::from_iter(choices.iter().map(|(known, _)| *known)).join(", ");
+        Error::argument(format!("'{name}' is no {noun}; choose from {names}"))
+    })
 }

@@ -1,19 +1,21 @@
-//! The tree file of formats/tree.md.
+//! The tree file of formats/tree.md, and the paths file, whose columns are read alike.
 
 mod columns;
 mod doubts;
 mod format;
 mod outline;
+mod paths;
 mod write;
 
-pub(super) use columns::{AMOUNTS, flag};
-pub(crate) use format::MARK_ADVICE;
+pub(super) use columns::{AMOUNTS, flag, quoted};
 pub use format::{ColumnRole, Returns, TableFormat};
+pub(crate) use format::{MARK_ADVICE, choice};
+pub(super) use paths::read_paths;
 pub(super) use write::write;
 
 use super::EventTree;
 use super::listed::{Event, Listed};
-use crate::io::table::{Table, TableText, excerpt, is_in_percent};
+use crate::io::table::{Table, TableText, excerpt};
 use crate::{Error, Result};
 use columns::Column;
 use outline::Outline;
@@ -40,7 +42,7 @@ fn parse(file: &str, text: &str, format: &TableFormat) -> Result<EventTree> {
     let (root, mut notes) = (outline.root(), Vec::new());
 
     let mut columns = columns::choose(open()?, structural, &outline, format, &mut notes)?;
-    let mut probabilities = Column::new(&table, probability, ColumnRole::Ignore, true);
+    let mut probabilities = Column::new(&table.header()[probability], probability, ColumnRole::Ignore, true);
     read_numbers(open()?, root, &mut probabilities, &mut columns)?;
     if probabilities.is_in_bare_percent() {
         probabilities.convert(Returns::Percent);
@@ -88,8 +90,7 @@ fn read_numbers(
 fn make_returns_net(columns: &mut [Column], root: usize, stated: Option<Returns>, notes: &mut Vec<String>) {
     let mut assets: Vec<_> = columns.iter_mut().filter(|column| column.role == ColumnRole::Asset).collect();
     let headings_hold = assets.iter().any(|asset| asset.is_in_bare_percent());
-    let is_doubtful =
-        |asset: &&&mut Column| is_in_percent(&asset.heading) && asset.bare().any(|value| value != 0.0);
+    let is_doubtful = |asset: &&&mut Column| asset.is_in_percent && asset.bare().any(|value| value != 0.0);
     if let Some(asset) = assets.iter().find(is_doubtful).filter(|_| stated.is_none() && !headings_hold) {
         notes.push(format!(
             "column '{}' says per cent, but its numbers are small, so 0.05 is read as 5%; say --returns percent \
@@ -98,7 +99,7 @@ fn make_returns_net(columns: &mut [Column], root: usize, stated: Option<Returns>
         ));
     }
     for asset in &mut assets {
-        let headed = (headings_hold && is_in_percent(&asset.heading)).then_some(Returns::Percent);
+        let headed = (headings_hold && asset.is_in_percent).then_some(Returns::Percent);
         let at_root = asset.values[root];
         asset.convert(stated.or(headed).unwrap_or(Returns::Net));
         if at_root == 0.0 {

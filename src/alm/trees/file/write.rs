@@ -2,7 +2,7 @@
 
 use super::columns::obligations_heading;
 use crate::Result;
-use crate::alm::trees::{EventTree, Events};
+use crate::alm::trees::{EventTree, Events, states};
 use crate::io::table::text_cell;
 use std::path::Path;
 
@@ -24,6 +24,9 @@ pub(in crate::alm::trees) fn write(tree: &EventTree, path: &Path) -> Result<()> 
             write!(out, ",payroll")?;
         }
         tree.assets.iter().try_for_each(|asset| write!(out, ",{}", text_cell(asset)))?;
+        tree.states
+            .iter()
+            .try_for_each(|(state, _)| write!(out, ",{}", text_cell(&states::marked(state))))?;
         for node in partition.nodes(0) {
             let event = tree.draw(node.id, node.level, &mut returns);
             let parent =
@@ -38,6 +41,9 @@ pub(in crate::alm::trees) fn write(tree: &EventTree, path: &Path) -> Result<()> 
                 .chain(&payroll)
                 .chain(&returns)
                 .try_for_each(|number| write!(out, ",{number}"))?;
+            for state in tree.states.iter().map(|(_, values)| values[node.id as usize]) {
+                if state.is_nan() { write!(out, ",") } else { write!(out, ",{state}") }?;
+            }
         }
         writeln!(out)
     })

@@ -12,7 +12,7 @@ const CLEARLY_POSITIVE: f64 = 0.01;
 ///
 /// This is Newton's method on the sum of exp(theta'd) over the children, where d is the excess return over the
 /// first asset. The terms of the sum, linearised along a step, price every d at 0.
-pub(super) fn is_free_of_arbitrage(returns: &[Vec<f64>]) -> bool {
+pub(crate) fn is_free_of_arbitrage(returns: &[Vec<f64>]) -> bool {
     let mut roots = vec![1.0; returns[0].len()];
     for _ in 0..MOST_STEPS {
         let weighted_excess = |asset: &Vec<f64>| {
@@ -38,6 +38,11 @@ pub(super) fn is_free_of_arbitrage(returns: &[Vec<f64>]) -> bool {
             .for_each(|(root, factor)| *root *= (0.5 * (factor - 1.0) / longest).exp());
     }
     false
+}
+
+/// Roughly the most multiplications of that test.
+pub(super) fn work(assets: usize, children: usize) -> f64 {
+    2.0 * MOST_STEPS as f64 * (assets as f64).powi(2) * children as f64
 }
 
 #[cfg(test)]

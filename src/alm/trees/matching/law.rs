@@ -1,13 +1,11 @@
-//! The moments that one stage's returns are to have, as loadings on independent factors.
+//! The moments that one stage's variables are to have.
 
-use super::vectors::{add, dot, dual_basis, orthonormalize, scale};
-use rand::Rng;
-use rand_distr::StandardNormal;
+use super::vectors::{dot, mean, scale};
 
 /// An asset whose return deviates less than this is riskless, but for rounding.
 const RISKLESS: f64 = 1e-7;
-/// An asset with less than this part of its variance to itself is a mix of the others.
-const REDUNDANT: f64 = 1e-10;
+/// Below this relative deviation, rounding swamps the third and fourth moments of a product.
+const LEAST_SHAPED: f64 = 2e-3;
 
 /// The distribution of one asset's return over one stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,24 +22,81 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// Those of equally likely `values`.
+    pub(crate) fn of(values: &[f64]) -> Self {
+        let mean = mean(values);
+        let central =
+            |power| values.iter().map(|value| (value - mean).powi(power)).sum::<f64>() / values.len() as f64;
+        let spread = Self { mean, deviation: central(2).sqrt(), ..Self::default() };
+        let shape =
+            |power| if spread.is_risky() { central(power) / spread.deviation.powi(power) } else { 0.0 };
+        Self { skewness: shape(3), kurtosis: shape(4), ..spread }
+    }
+
     pub(crate) fn is_risky(&self) -> bool {
         self.deviation >= RISKLESS
     }
 }
 
 pub(crate) struct Law {
+    /// The assets' returns, then any states and amounts.
     pub moments: Vec<Moments>,
+    pub assets: usize,
     /// 0 for a riskless asset.
     pub correlations: Vec<Vec<f64>>,
-    /// Each asset's surprise in each step of the history, in its deviations over the stage; 0 or none if riskless.
+    /// Each variable's surprise in each step of the history or each path, in its deviations over the stage; 0 or none if riskless.
     pub shocks: Vec<Vec<f64>>,
     /// The history's steps in the stage.
     pub steps: f64,
 }
 
 impl Law {
-    /// `covariances` and `shocks` are those of each asset's growth over its mean.
-    pub fn new(
+    /// The law of the returns over so many `steps`, each independent and like one of the assets' past `growths`.
+    pub fn of_product(growths: &[Vec<f64>], steps: f64) -> Self {
+        let count = growths[0].len() as f64;
+        let means: Vec<f64> = growths.iter().map(|growths| growths.iter().sum::<f64>() / count).collect();
+        let relative = |asset: usize| growths[asset].iter().map(|growth| growth / means[asset]).collect();
+        let relatives: Vec<Vec<f64>> = (0..means.len()).map(relative).collect();
+        // The mean of a product of independent factors is the product of their means. Less 1, it keeps digits.
+        let compound = |terms: &mut dyn Iterator<Item = f64>| {
+            (steps * (terms.map(|term| term - 1.0).sum::<f64>() / count).ln_1p()).exp_m1()
+        };
+        let covariance =
+            |one: &[f64], other: &[f64]| compound(&mut one.iter().zip(other).map(|(a, b)| a * b));
+        let moments = |(relative, mean): (&Vec<f64>, &f64)| {
+            let [second, third, fourth] =
+                [2, 3, 4].map(|power| compound(&mut relative.iter().map(|x| x.powi(power))));
+            let (growth, deviation) = (mean.powf(steps), second.max(0.0).sqrt());
+            let (skewness, kurtosis) = match deviation < LEAST_SHAPED {
+                true => (0.0, 3.0),
+                false => (
+                    (third - 3.0 * second) / deviation.powi(3),
+                    (fourth - 4.0 * third + 6.0 * second) / deviation.powi(4),
+                ),
+            };
+            Moments { mean: growth - 1.0, deviation: growth * deviation, skewness, kurtosis }
+        };
+        let row = |one: &Vec<f64>| relatives.iter().map(|other| covariance(one, other)).collect();
+        let shocks =
+            relatives.iter().map(|relative| relative.iter().map(|growth| growth - 1.0).collect()).collect();
+        Self::new(
+            relatives.iter().zip(&means).map(moments).collect(),
+            relatives.iter().map(row).collect(),
+            shocks,
+            steps,
+        )
+    }
+
+    /// The law of the variables' `residuals` around these `means`. The first variables are `assets`.
+    pub fn of_sample(assets: usize, means: &[f64], residuals: Vec<Vec<f64>>) -> Self {
+        let moments =
+            residuals.iter().zip(means).map(|(residuals, &mean)| Moments { mean, ..Moments::of(residuals) });
+        let row = |one: &Vec<f64>| residuals.iter().map(|other| dot(one, other) / one.len() as f64).collect();
+        Self { assets, ..Self::new(moments.collect(), residuals.iter().map(row).collect(), residuals, 1.0) }
+    }
+
+    /// `covariances` and `shocks` are in the same units, whichever those are for each variable.
+    fn new(
         mut moments: Vec<Moments>,
         mut covariances: Vec<Vec<f64>>,
         mut shocks: Vec<Vec<f64>>,
@@ -58,76 +113,19 @@ impl Law {
             row.iter_mut().zip(&scales).for_each(|(entry, other)| *entry *= own * other);
         }
         shocks.iter_mut().zip(&scales).for_each(|(shocks, &own)| scale(shocks, own));
-        Self { moments, correlations: covariances, shocks, steps }
+        Self { assets: moments.len(), moments, correlations: covariances, shocks, steps }
     }
 
     /// Makes a riskless asset the first.
     pub fn add_cash(&mut self, mean: f64) {
+        self.assets += 1;
         self.moments.insert(0, Moments { mean, ..Moments::default() });
         self.correlations.iter_mut().for_each(|row| row.insert(0, 0.0));
         self.shocks.insert(0, Vec::new());
         self.correlations.insert(0, vec![0.0; self.moments.len()]);
     }
 
-    /// Cholesky's factors, with the largest pivot first, so that a redundant asset adds none.
-    pub(super) fn factors(&self) -> Vec<Vec<f64>> {
-        let (mut rest, mut loadings) = (self.correlations.clone(), Vec::new());
-        while let Some(pivot) = (0..rest.len())
-            .filter(|&asset| rest[asset][asset] > REDUNDANT)
-            .max_by(|&one, &other| rest[one][one].total_cmp(&rest[other][other]))
-        {
-            let mut column = rest[pivot].clone();
-            scale(&mut column, 1.0 / rest[pivot][pivot].sqrt());
-            rest.iter_mut().zip(&column).for_each(|(row, loading)| add(row, -loading, &column));
-            loadings.push(column);
-        }
-        loadings
+    pub fn of_assets(&self) -> &[Moments] {
+        &self.moments[..self.assets]
     }
-
-    /// The expected excess return for a unit of each factor. Where no asset is riskless, the excess is over
-    /// the rate that makes these least.
-    pub(super) fn prices_of_risk(&self, factors: &[Vec<f64>]) -> Vec<f64> {
-        let duals = dual_basis(factors);
-        let by_factor = |figure: &dyn Fn(&Moments) -> f64| -> Vec<f64> {
-            let ratio =
-                |asset: &Moments| if asset.is_risky() { figure(asset) / asset.deviation } else { 0.0 };
-            let ratios: Vec<_> = self.moments.iter().map(ratio).collect();
-            duals.iter().map(|dual| dot(dual, &ratios)).collect()
-        };
-        let (mut prices, ones) = (by_factor(&|asset| asset.mean), by_factor(&|_| 1.0));
-        let riskless = self.moments.iter().find(|asset| !asset.is_risky());
-        let rate = riskless.map_or_else(|| dot(&prices, &ones) / dot(&ones, &ones), |asset| asset.mean);
-        add(&mut prices, -rate, &ones);
-        prices
-    }
-}
-
-/// Only `count` factors. The first is the one that earns all the premium, so the means stay free of
-/// arbitrage. The others are random mixes of the rest, scaled to give each asset its variance.
-pub(super) fn fewer_factors(
-    factors: &[Vec<f64>],
-    count: usize,
-    prices_of_risk: &[f64],
-    generator: &mut impl Rng,
-) -> Vec<Vec<f64>> {
-    let mut random =
-        || Vec::from_iter(prices_of_risk.iter().map(|_| generator.sample::<f64, _>(StandardNormal)));
-    let mut mixes: Vec<_> = (0..count).map(|_| random()).collect();
-    if let Some(first) = mixes.first_mut().filter(|_| prices_of_risk.iter().any(|&price| price != 0.0)) {
-        first.copy_from_slice(prices_of_risk);
-    }
-    orthonormalize(&mut mixes);
-    let assets = factors[0].len();
-    let mut loadings = vec![vec![0.0; assets]; count];
-    for (loading, mix) in loadings.iter_mut().zip(&mixes) {
-        mix.iter().zip(factors).for_each(|(&part, original)| add(loading, part, original));
-    }
-    if let Some((first, others)) = loadings.split_first_mut() {
-        for (asset, priced) in first.iter().enumerate() {
-            let kept: f64 = others.iter().map(|loading| loading[asset].powi(2)).sum();
-            let factor = if kept > 0.0 { ((1.0 - priced * priced).max(0.0) / kept).sqrt() } else { 0.0 };
-            others.iter_mut().for_each(|loading| loading[asset] *= factor);
-        }
-    }
-    loadings
 }

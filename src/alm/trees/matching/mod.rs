@@ -4,173 +4,201 @@
 //! As there, a cubic in each asset's returns moves them towards its skewness and kurtosis, and a linear map
 //! restores the means and covariances, which therefore hold exactly. Here the cubics of all assets are chosen
 //! together, so that the linear map undoes little of them.
+//!
+//! Where such draws keep having an arbitrage, the higher moments are given up. At last one child is placed so that
+//! none is possible.
 
 mod arbitrage;
+mod factors;
 mod fit;
 mod law;
 mod portfolios;
+mod sampler;
 mod shaping;
-mod vectors;
+pub(super) mod vectors;
 
-pub use fit::StageMoments;
+pub(super) use arbitrage::is_free_of_arbitrage;
+pub use fit::{OtherMoments, StageMoments};
 pub(super) use law::Law;
 pub use law::Moments;
 
+use factors::{Factors, restore_variances};
 use rand::Rng;
-use rand_distr::StandardNormal;
-use shaping::{Aim, CLOSE_ENOUGH, Condition, Figure};
-use std::borrow::Cow;
-use vectors::{add, orthonormalize};
+use sampler::{Effort, Sampler};
+use vectors::{dot, scale};
 
-/// A stage that has an arbitrage in so many draws has one in nearly all.
-pub(super) const MOST_DRAWS: usize = 1000;
-/// After so many draws, the higher moments are left alone, in case these force an arbitrage or a ruin.
+/// After so many draws at a node the higher moments are left alone, in case these force an arbitrage or a ruin.
 const SHAPED_DRAWS: usize = 20;
-/// Skewness comes first: kurtosis would as soon make an outlier on the wrong side, and keep it there.
-const OPENING_SWEEPS: usize = 4;
-const MOST_SWEEPS: usize = 30;
-/// The sweeps end after so many that each gain less than this part of the misfit.
-const STALL: (usize, f64) = (2, 0.03);
-/// Aims stay within this part of what one outlier among the children gives, as the correlations need room too.
-const REACH: f64 = 0.8;
-/// No child is to lose more than this part of an asset's mean growth. That is an aim of its own, unless such a
-/// loss lies so many deviations away.
-const DEEPEST_LOSS: f64 = 0.9;
-const FAR_ENOUGH: f64 = 3.0;
-/// The root's aims take up this part of the numbers that the means and covariances leave free, so all can be met.
-const USED_FREEDOM: f64 = 0.75;
-/// A sweep costs the cube of the aims.
-const MOST_PORTFOLIOS: usize = 240;
-/// Today's decision is the one that is carried out, so the root gets this many times the sweeps.
-const ROOT_PATIENCE: usize = 4;
+/// A node that has an arbitrage in so many draws has one in nearly all.
+const FREE_DRAWS: usize = 1000;
+/// Draws around a crash fail only by a ruin, or where no tree at all can be free of arbitrage.
+const CRASH_DRAWS: usize = 50;
+/// The multiplications, a few seconds' worth, that a stage may spend on draws that it keeps, and on those that it
+/// throws away. A clock would make the tree depend on the machine.
+const STAGE_WORK: f64 = 1e10;
+/// A draw takes about this long before its size counts.
+const WORK_OF_ANY_DRAW: f64 = 1e5;
+/// The crash is deeper than the premium by a factor in this range: clear of an arbitrage, and far from a ruin.
+const CRASH_DEPTH: std::ops::Range<f64> = 1.15..1.6;
 
-/// Why a draw was thrown away.
+/// Why no draw was kept.
 #[derive(Clone, Copy)]
 pub(super) enum Rejection {
     Arbitrage,
+    /// The means give a portfolio this Sharpe ratio, which so few children cannot have without an arbitrage.
+    Premium(f64),
     /// This asset lost more than everything.
     Ruin(usize),
 }
+
+/// Each variable's surprise in each child of a node.
+pub(super) type Surprises = Vec<Vec<f64>>;
 
 /// Draws the children of the nodes of one stage.
 pub(super) struct Matcher<'a> {
     law: &'a Law,
     children: usize,
-    /// For each independent factor of variance 1, each standardised return's loading on it.
-    factors: Vec<Vec<f64>>,
-    prices_of_risk: Vec<f64>,
-    aims: Vec<Aim>,
-    /// Multiplies the sweeps.
-    patience: usize,
+    factors: Factors,
+    sampler: Sampler,
+    /// The work of the draws that were thrown away.
+    waste: f64,
+    pub redraws: usize,
+    /// The nodes whose children gave up skewness and kurtosis.
+    pub plain_nodes: usize,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(law: &'a Law, children: usize, is_root: bool) -> Self {
-        let (factors, others) = (law.factors(), (children as f64 - 1.0).max(1.0));
-        let most_skewness = REACH * (others - 1.0) / others.sqrt();
-        let most_kurtosis = 1.0 + REACH * (others - 2.0 + 1.0 / others);
-        let mut aims = Vec::new();
-        for (asset, moments) in law.moments.iter().enumerate().filter(|(_, moments)| moments.is_risky()) {
-            let mix = || (0..law.moments.len()).map(|other| f64::from(other == asset)).collect();
-            let skewness = moments.skewness.clamp(-most_skewness, most_skewness);
-            aims.push(Aim { mix: mix(), figure: Figure::Skewness, value: skewness });
-            aims.push(Aim {
-                mix: mix(),
-                figure: Figure::Kurtosis,
-                value: moments.kurtosis.min(most_kurtosis),
-            });
-            let room = DEEPEST_LOSS * (1.0 + moments.mean) / moments.deviation;
-            aims.extend((room < FAR_ENOUGH).then(|| Aim {
-                mix: mix(),
-                figure: Figure::Below(-room),
-                value: 0.0,
-            }));
-        }
-        if is_root && factors.len() > 1 && children > factors.len() {
-            let freedom = factors.len() * (children - 1) - factors.len() * (factors.len() + 1) / 2;
-            let spare = ((USED_FREEDOM * freedom as f64) as usize).saturating_sub(aims.len());
-            aims.extend(portfolios::aims(law, spare.min(MOST_PORTFOLIOS)));
-        }
-        let patience = if is_root { ROOT_PATIENCE } else { 1 };
-        Self { law, children, prices_of_risk: law.prices_of_risk(&factors), factors, aims, patience }
+        let factors = Factors::new(law, children);
+        let sampler = Sampler::new(law, factors.loadings.len(), children, is_root);
+        Self { law, children, factors, sampler, waste: 0.0, redraws: 0, plain_nodes: 0 }
     }
 
     /// The fewest children that can have the covariances.
     pub fn children_needed(&self) -> usize {
-        self.factors.len() + 1
+        self.factors.children_needed
     }
 
-    /// Fills `returns` with the first child's return on each asset, then the next child's, and gives the number
-    /// of draws that were thrown away.
-    pub fn draw(&self, generator: &mut impl Rng, returns: &mut [f64]) -> Result<usize, Rejection> {
+    /// Whether the children are too few even for the covariances of the assets.
+    pub fn lacks_room(&self) -> bool {
+        self.children <= self.factors.loadings.len()
+    }
+
+    /// For how many nodes the stage can afford draws of their own.
+    pub fn affordable_nodes(&self) -> usize {
+        (STAGE_WORK / self.work(Effort::AllAims)).ceil() as usize
+    }
+
+    /// Surprises that leave no arbitrage and no ruin around a node's `means`.
+    pub fn draw(&mut self, means: &[f64], generator: &mut impl Rng) -> Result<Surprises, Rejection> {
+        let prices = self.factors.prices_of_risk(self.law.of_assets(), means);
+        let sharpe_ratio = dot(&prices, &prices).sqrt();
+        // No child lies further out than this many deviations, and one must lose what the best portfolio earns.
+        let reach = (self.children as f64 - 1.0).sqrt();
+        let is_beyond_reach = sharpe_ratio > reach && self.children > 1;
+        if is_beyond_reach && !self.lacks_room() {
+            return Err(Rejection::Premium(sharpe_ratio));
+        }
+        if !is_beyond_reach && let Some(surprises) = self.draw_freely(means, &prices, generator) {
+            return Ok(surprises);
+        }
         let mut rejection = Rejection::Arbitrage;
-        for draw in 0..MOST_DRAWS {
-            let sweeps = match draw < SHAPED_DRAWS {
-                true => [OPENING_SWEEPS, MOST_SWEEPS * self.patience],
-                false => [OPENING_SWEEPS * (draw % 2), 0],
-            };
-            let mut drawn = self.standardised(generator, sweeps);
-            for (values, moments) in drawn.iter_mut().zip(&self.law.moments) {
-                values.iter_mut().for_each(|value| *value = moments.mean + moments.deviation * *value);
+        for _ in 0..if self.children > 1 { CRASH_DRAWS } else { 0 } {
+            let surprises = self.around_crash(&prices, generator)?;
+            match self.check(means, &surprises) {
+                Ok(()) => {
+                    self.plain_nodes += 1;
+                    return Ok(surprises);
+                }
+                Err(fault) => rejection = fault,
             }
-            let is_ruin = |values: &Vec<f64>| values.iter().any(|&value| value.is_nan() || value <= -1.0);
-            rejection = drawn.iter().position(is_ruin).map_or(Rejection::Arbitrage, Rejection::Ruin);
-            if matches!(rejection, Rejection::Arbitrage) && arbitrage::is_free_of_arbitrage(&drawn) {
-                let assets = drawn.len();
-                (0..returns.len()).for_each(|place| returns[place] = drawn[place % assets][place / assets]);
-                return Ok(draw);
-            }
+            self.redraws += 1;
         }
         Err(rejection)
     }
 
-    /// Each asset's values in the children, with mean 0 and variance 1: the best of up to so many sweeps.
-    fn standardised(&self, generator: &mut impl Rng, [opening, sweeps]: [usize; 2]) -> Vec<Vec<f64>> {
-        let factors = match self.children < self.children_needed() {
-            true => Cow::Owned(law::fewer_factors(
-                &self.factors,
-                self.children - 1,
-                &self.prices_of_risk,
-                generator,
-            )),
-            false => Cow::Borrowed(&self.factors),
-        };
-        let mut conditions: Vec<_> = self.aims.iter().map(|aim| Condition::new(aim, &factors)).collect();
-        // A constant comes first, so that the factors' values, which are orthogonal to it, have mean 0.
-        let mut scores = vec![vec![1.0; self.children]; 1 + factors.len()];
-        scores[1..].iter_mut().flatten().for_each(|score| *score = generator.sample(StandardNormal));
-        orthonormalize(&mut scores);
-        let with_only = |is_chosen: fn(Figure) -> bool| {
-            let chosen = self.aims.iter().filter(|aim| is_chosen(aim.figure));
-            Vec::from_iter(chosen.map(|aim| Condition::new(aim, &factors)))
-        };
-        let skewness = with_only(|figure| matches!(figure, Figure::Skewness | Figure::Below(_)));
-        shaping::approach(skewness, opening, &mut scores);
-        let (mut best, mut least, mut stalls) = (scores.clone(), f64::INFINITY, 0);
-        for _ in 0..sweeps {
-            let misfit = shaping::misfit(&mut conditions, &scores);
-            stalls = if misfit < (1.0 - STALL.1) * least { 0 } else { stalls + 1 };
-            if misfit < least {
-                least = misfit;
-                best.clone_from(&scores);
-            }
-            if least < CLOSE_ENOUGH || stalls == STALL.0 * self.patience {
-                break;
-            }
-            shaping::step(&conditions, misfit, &mut scores[1..]);
-            orthonormalize(&mut scores);
+    /// Whether these `surprises` may stand around these `means`.
+    pub fn check(&self, means: &[f64], surprises: &Surprises) -> Result<(), Rejection> {
+        let around =
+            |(own, mean): (&Vec<f64>, &f64)| Vec::from_iter(own.iter().map(|surprise| mean + surprise));
+        let returns = Vec::from_iter(surprises[..self.law.assets].iter().zip(means).map(around));
+        match returns.iter().position(|own| own.iter().any(|&value| value.is_nan() || value <= -1.0)) {
+            Some(asset) => Err(Rejection::Ruin(asset)),
+            None if is_free_of_arbitrage(&returns) => Ok(()),
+            None => Err(Rejection::Arbitrage),
         }
-        // The other aims may have been met at the cost of a floor, which matters more.
-        shaping::approach(with_only(|figure| matches!(figure, Figure::Below(_))), MOST_SWEEPS, &mut best);
-        let root = (self.children as f64).sqrt();
-        let values = |asset: usize| {
-            let mut values = vec![0.0; self.children];
-            factors
-                .iter()
-                .zip(&best[1..])
-                .for_each(|(factor, score)| add(&mut values, root * factor[asset], score));
-            values
+    }
+
+    /// Draws again and again. A stage that has wasted much gives each node one try, and after as much again none.
+    fn draw_freely(&mut self, means: &[f64], prices: &[f64], generator: &mut impl Rng) -> Option<Surprises> {
+        for draw in 0..FREE_DRAWS {
+            if self.waste >= if draw == 0 { 2.0 * STAGE_WORK } else { STAGE_WORK } {
+                return None;
+            }
+            let effort = match draw {
+                ..SHAPED_DRAWS => Effort::AllAims,
+                _ if draw % 2 == 1 => Effort::Skewness,
+                _ => Effort::Covariances,
+            };
+            let fewer = self.lacks_room().then(|| self.factors.remixed(self.children - 1, prices, generator));
+            let factors = fewer.as_ref().unwrap_or(&self.factors.loadings);
+            let surprises = self.scaled(self.sampler.draw(factors, self.children, effort, generator));
+            if self.check(means, &surprises).is_ok() {
+                self.plain_nodes += usize::from(effort != Effort::AllAims);
+                return Some(surprises);
+            }
+            self.waste += self.work(effort);
+            self.redraws += 1;
+        }
+        self.waste = self.waste.max(STAGE_WORK);
+        None
+    }
+
+    /// In the first child only the priced factor moves, and falls by more than it earns. The point at which all assets
+    /// return alike then lies between that child and the mean, inside the children's hull: there is no arbitrage.
+    fn around_crash(&self, prices: &[f64], generator: &mut impl Rng) -> Result<Surprises, Rejection> {
+        let others = self.children - 1;
+        let reach = (others as f64).sqrt();
+        let sharpe_ratio = dot(prices, prices).sqrt();
+        let mut factors = self.factors.remixed(others.min(prices.len()), prices, generator);
+        let has_spare_child = factors.len() < others;
+        let (priced, unpriced) = factors.split_first_mut().ok_or(Rejection::Arbitrage)?;
+        let excess = CRASH_DEPTH.start * sharpe_ratio / reach;
+        if self.lacks_room() && excess > 1.0 {
+            // The correlations are approximate anyway, so more of the risk may be of the priced kind.
+            scale(priced, excess);
+            if priced.iter().any(|loading| loading.abs() > 1.0) {
+                return Err(Rejection::Premium(sharpe_ratio));
+            }
+            restore_variances(unpriced, std::slice::from_ref(priced));
+        }
+        let priced = priced.clone();
+        let depth = if has_spare_child {
+            reach.min(sharpe_ratio * generator.random_range(CRASH_DEPTH))
+        } else {
+            reach
         };
-        (0..self.law.moments.len()).map(values).collect()
+        // The other children make up the variances.
+        scale(&mut factors[0], (1.0 - (depth / reach).powi(2)).sqrt());
+        factors.iter_mut().for_each(|factor| scale(factor, (self.children as f64).sqrt() / reach));
+        let factors = &factors[usize::from(!has_spare_child)..];
+        let mut values = self.sampler.draw(factors, others, Effort::Covariances, generator);
+        for (values, loading) in values.iter_mut().zip(priced) {
+            values.iter_mut().for_each(|value| *value += depth * loading / others as f64);
+            values.insert(0, -depth * loading);
+        }
+        Ok(self.scaled(values))
+    }
+
+    fn scaled(&self, mut standardised: Vec<Vec<f64>>) -> Surprises {
+        standardised.iter_mut().zip(&self.law.moments).for_each(|(values, own)| scale(values, own.deviation));
+        standardised
+    }
+
+    fn work(&self, effort: Effort) -> f64 {
+        let factors = self.factors.loadings.len().min(self.children - 1);
+        WORK_OF_ANY_DRAW
+            + self.sampler.work(effort, factors, self.children)
+            + arbitrage::work(self.law.assets, self.children)
     }
 }

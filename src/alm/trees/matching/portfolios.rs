@@ -42,10 +42,10 @@ fn exposures(law: &Law, shares: &[f64]) -> Vec<f64> {
 
 /// The long-only shares that are best by mean and variance, by Frank and Wolfe's method.
 fn efficient(law: &Law, risk_aversion: f64) -> Vec<f64> {
-    let mut shares = vec![1.0 / law.moments.len() as f64; law.moments.len()];
+    let mut shares = vec![1.0 / law.assets as f64; law.assets];
     for step in 0..SEARCH_STEPS {
         let exposures = exposures(law, &shares);
-        let gains = law.moments.iter().zip(&law.correlations);
+        let gains = law.of_assets().iter().zip(&law.correlations);
         let gains =
             gains.map(|(asset, row)| asset.mean - risk_aversion * asset.deviation * dot(row, &exposures));
         let best = gains.enumerate().max_by(|one, other| one.1.total_cmp(&other.1)).map_or(0, |best| best.0);

@@ -1,6 +1,9 @@
 //! A step towards the skewness, the kurtosis and other aims that, to first order, keeps the means and covariances.
 
-use super::vectors::{add, dot, orthonormalize, solve_positive};
+use super::vectors::{add, dot, orthonormalize};
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt;
+use faer::{Mat, MatMut, Par};
 
 /// A misfit far below what any history can tell.
 pub(super) const CLOSE_ENOUGH: f64 = 1e-3;
@@ -125,13 +128,7 @@ pub(super) fn misfit(conditions: &mut [Condition], scores: &[Vec<f64>]) -> f64 {
 /// Levenberg and Marquardt's step on the factors' `scores`. Damped by the `misfit`, it is Newton's where the aims
 /// can be met, and a cautious descent where they cannot.
 pub(super) fn step(conditions: &[Condition], misfit: f64, scores: &mut [Vec<f64>]) {
-    let row = |(place, one): (usize, &Condition)| {
-        let mut row = Vec::from_iter(conditions[..=place].iter().map(|other| one.product(other)));
-        row[place] += misfit;
-        row
-    };
-    let misses = Vec::from_iter(conditions.iter().map(|condition| condition.miss));
-    let weights = solve_positive(conditions.iter().enumerate().map(row).collect(), &misses);
+    let Some(weights) = multipliers(conditions, misfit) else { return };
     let mut steps = vec![vec![0.0; scores[0].len()]; scores.len()];
     for (factor, step) in steps.iter_mut().enumerate() {
         let mut rotation = vec![0.0; scores.len()];
@@ -147,6 +144,30 @@ pub(super) fn step(conditions: &[Condition], misfit: f64, scores: &mut [Vec<f64>
         .iter_mut()
         .zip(&steps)
         .for_each(|(score, step)| add(score, (LONGEST_STEP / length).min(1.0), step));
+}
+
+/// Solves the damped normal equations; none where a draw has left the finite numbers.
+fn multipliers(conditions: &[Condition], damping: f64) -> Option<Vec<f64>> {
+    let count = conditions.len();
+    let mut lower = Mat::zeros(count, count);
+    for (place, one) in conditions.iter().enumerate() {
+        let column = &mut lower.col_as_slice_mut(place)[place..];
+        column.iter_mut().zip(&conditions[place..]).for_each(|(entry, other)| *entry = other.product(one));
+        column[0] += damping;
+    }
+    let mut buffer =
+        MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(count, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut buffer);
+    llt::factor::cholesky_in_place(lower.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        .ok()?;
+    let mut weights = Vec::from_iter(conditions.iter().map(|condition| condition.miss));
+    llt::solve::solve_in_place(
+        lower.as_ref(),
+        MatMut::from_column_major_slice_mut(&mut weights, count, 1),
+        Par::Seq,
+        stack,
+    );
+    Some(weights)
 }
 
 /// Takes up to so many steps towards the `conditions`.

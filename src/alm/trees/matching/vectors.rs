@@ -3,26 +3,32 @@
 /// What is left of a vector after a projection is rounding, if it is this part of the vector or less.
 const DEPENDENT: f64 = 1e-9;
 
-pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
+pub fn dot(one: &[f64], other: &[f64]) -> f64 {
     one.iter().zip(other).map(|(a, b)| a * b).sum()
 }
 
-pub(super) fn add(target: &mut [f64], factor: f64, source: &[f64]) {
+/// Exact where all values are alike.
+pub fn mean(values: &[f64]) -> f64 {
+    let Some(first) = values.first() else { return 0.0 };
+    first + values.iter().map(|value| value - first).sum::<f64>() / values.len() as f64
+}
+
+pub fn add(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(sum, term)| *sum += factor * term);
 }
 
-pub(super) fn scale(vector: &mut [f64], factor: f64) {
+pub fn scale(vector: &mut [f64], factor: f64) {
     vector.iter_mut().for_each(|item| *item *= factor);
 }
 
 /// Takes from `vector` its part along each of the orthonormal `basis`.
-pub(super) fn project_out(vector: &mut [f64], basis: &[Vec<f64>]) {
+pub fn project_out(vector: &mut [f64], basis: &[Vec<f64>]) {
     basis.iter().for_each(|unit| add(vector, -dot(vector, unit), unit));
 }
 
 /// Gram and Schmidt's orthonormal basis of `vectors`, in place. One that depends on those
 /// before it becomes 0.
-pub(super) fn orthonormalize(vectors: &mut [Vec<f64>]) {
+pub fn orthonormalize(vectors: &mut [Vec<f64>]) {
     for place in 0..vectors.len() {
         let (basis, rest) = vectors.split_at_mut(place);
         let vector = &mut rest[0];
@@ -39,7 +45,7 @@ pub(super) fn orthonormalize(vectors: &mut [Vec<f64>]) {
 }
 
 /// The dual basis of independent `vectors`: its products with a vector are the coefficients of the best fit.
-pub(super) fn dual_basis(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+pub fn dual_basis(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let mut duals = vectors.to_vec();
     orthonormalize(&mut duals);
     for place in (0..vectors.len()).rev() {
@@ -53,24 +59,4 @@ pub(super) fn dual_basis(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
         scale(&mut own[place], if pivot > 0.0 { 1.0 / pivot } else { 0.0 });
     }
     duals
-}
-
-/// Solves a positive definite system by Cholesky's method, from the `rows` of its lower triangle.
-pub(super) fn solve_positive(mut rows: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
-    let mut solution = right.to_vec();
-    for place in 0..rows.len() {
-        let (above, rest) = rows.split_at_mut(place);
-        let row = &mut rest[0];
-        for (column, earlier) in above.iter().enumerate() {
-            row[column] = (row[column] - dot(&row[..column], earlier)) / earlier[column];
-        }
-        row[place] = (row[place] - dot(&row[..place], row)).sqrt();
-        solution[place] = (solution[place] - dot(&row[..place], &solution)) / row[place];
-    }
-    for (place, row) in rows.iter().enumerate().rev() {
-        solution[place] /= row[place];
-        let known = solution[place];
-        add(&mut solution[..place], -known, row);
-    }
-    solution
 }
