@@ -90,6 +90,29 @@ fn a_ragged_tree() {
 }
 
 #[test]
+fn limits_funding_and_the_workbook_are_those_of_one_process() {
+    use calamine::{Reader, Xlsx};
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("plan.xlsx");
+    let words = "alm --history prices.csv --branching 6,5 --obligations 92 --payroll 20 --model power-utility \
+        --funding-floor 1.05 --shortfall-cost 0.5 --contribution-rate 0:0.2 --max-share stocks=10% --tolerance 1e-10";
+    let expected = report(words);
+    let output = mpirun(&[(3, arbora(words).args(["--json", "--workbook"]).arg(&file))]);
+    assert!(output.status.success(), "{}", errors(&output));
+    let found = json(&output);
+    let figures = ["/limits/0/probability", "/limits/0/value_of_a_point", "/limits/1/value_of_a_point"];
+    for figure in
+        figures.into_iter().chain(["/by_stage/2/funding_quantiles/3/ratio", "/by_stage/2/sponsor_payment"])
+    {
+        let [found, expected] = [&found, &expected].map(|report| number(report.pointer(figure).unwrap()));
+        assert!(expected > 0.0 && (found / expected - 1.0).abs() < 1e-4, "{figure}: {found} and {expected}");
+    }
+    let nodes = calamine::open_workbook::<Xlsx<_>, _>(&file).unwrap().worksheet_range("Nodes").unwrap();
+    let names = Vec::from_iter(nodes.rows().skip(1).map(|row| row[0].to_string()));
+    assert_eq!(names, Vec::from_iter((0..37).map(|node| node.to_string())));
+}
+
+#[test]
 fn an_infeasible_fund_gets_one_certificate() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("proof.json");

@@ -1,6 +1,6 @@
 //! A plan in full precision, for a spreadsheet.
 
-use super::tables::asset_order;
+use super::tables::{asset_order, without_traces};
 use super::{Limit, Plan, Stage, Trade, Wealth};
 use crate::alm::Fund;
 use crate::alm::documents::Cell::{self, Amount, Flag, Number, Ratio};
@@ -118,7 +118,7 @@ impl Fund {
 fn trades(plan: &Plan, order: &[usize]) -> Sheet {
     let shares = Vec::from_iter(plan.outcome.shares());
     let row = |&asset: &usize| {
-        let Trade { before, buy, sell, after } = plan.outcome.trades[asset];
+        let [before, buy, sell, after] = without_traces(&plan.outcome.trades[asset], plan.money());
         vec![
             Cell::text(&plan.assets[asset]),
             Amount(before),

@@ -74,7 +74,7 @@ pub(super) fn limits(plan: &Plan) -> Option<Table> {
 }
 
 /// The money before, to buy, to sell and after, which still add up.
-fn without_traces(trade: &Trade, money: Money) -> [f64; 4] {
+pub(super) fn without_traces(trade: &Trade, money: Money) -> [f64; 4] {
     let (buy, sell) = (money.clean(trade.buy), money.clean(trade.sell));
     let is_sold_off = sell > 0.0 && money.clean(trade.after) == 0.0;
     let sell = if is_sold_off { trade.before + buy } else { sell };
