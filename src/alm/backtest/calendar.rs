@@ -8,6 +8,8 @@ use chrono::NaiveDate;
 const DAYS_A_YEAR: f64 = 365.25;
 /// A price within so many days of a wanted day is that day's: months differ in length, and markets close.
 const NEAR: f64 = 5.0;
+/// Fewer returns have no variance.
+const FEWEST_RETURNS: usize = 2;
 
 /// A date of the history.
 #[derive(Clone, Copy)]
@@ -40,6 +42,10 @@ pub(super) fn stretches(dates: &[NaiveDate], window: f64, step: f64) -> Result<V
         return Err(Error::argument(format!(
             "the history covers {span} years, too few for a window of {window} and a period of {step}"
         )));
+    }
+    if first < FEWEST_RETURNS {
+        let cause = format!("a window of {} years holds fewer than 3 dates; raise --window", plain(window));
+        return Err(Error::argument(cause));
     }
     if count >= times.len() - first {
         let cause = format!(

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args, Debug)]
 #[command(mut_arg("history", |history| history.required(true)))]
+#[command(override_usage = "arbora backtest [OPTIONS] --history <FILE> --window <YEARS> --branching <LIST>")]
 #[command(mut_args(hide_unless_of_history))]
 pub struct BacktestArguments {
     #[command(flatten)]

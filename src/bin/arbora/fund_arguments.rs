@@ -1,5 +1,6 @@
 //! The command line of `alm` and `frontier`, and what `backtest` shares with them.
 
+use crate::liability_arguments::LiabilityArguments;
 use crate::series::SeriesArguments;
 use crate::session::Session;
 use crate::tree_arguments::{FormatArguments, HistoryArguments, asset_rule, fraction};
@@ -7,7 +8,6 @@ use arbora::alm::{EventTree, Formulation, History, Measure, Returns, Settings, T
 use arbora::{Error, ErrorKind, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 #[derive(Args, Debug)]
@@ -68,27 +68,8 @@ pub struct FundArguments {
     /// The most of its holding of an illiquid asset that may be sold at one time, such as property=10%; may be repeated
     #[arg(long, value_name = "ASSET=SHARE", value_parser = asset_rule)]
     max_sale: Vec<(String, f64)>,
-    /// What cvar, shortfall and power-utility judge at the horizon [default: wealth]
-    #[arg(long, value_parser = measure())]
-    measure: Option<Measure>,
-    /// The least market value after today, as a multiple of the obligations, such as 105%
-    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, value_parser = fraction)]
-    funding_floor: Option<f64>,
-    /// Make that floor soft: the objective loses K for each expected unit of money below it
-    #[arg(long, value_name = "K", allow_hyphen_values = true)]
-    shortfall_cost: Option<f64>,
-    /// Decide the part of the payroll that the sponsor pays in, within a range such as 10%:25%
-    #[arg(long, value_name = "MIN:MAX", allow_hyphen_values = true, value_parser = range)]
-    contribution_rate: Option<RangeInclusive<f64>>,
-    /// The most that this rate may change at one time, such as 2%
-    #[arg(long, value_name = "STEP", allow_hyphen_values = true, value_parser = fraction)]
-    max_rate_change: Option<f64>,
-    /// The rate until today, from which the first change counts
-    #[arg(long, value_name = "RATE", allow_hyphen_values = true, value_parser = fraction)]
-    current_rate: Option<f64>,
-    /// The objective loses K for each expected unit of money that the rate brings in [default: 1, where it is money]
-    #[arg(long, value_name = "K", allow_hyphen_values = true)]
-    contribution_cost: Option<f64>,
+    #[command(flatten)]
+    against: LiabilityArguments,
 }
 
 #[derive(Args, Debug)]
@@ -217,7 +198,7 @@ impl FundArguments {
         }
         settings.formulation = model;
         settings.confidence = self.confidence;
-        settings.measure = self.measure.unwrap_or_default();
+        self.against.apply(&mut settings);
         settings.target = match self.target {
             Some(Target::Ratio(_)) if settings.measure != Measure::FundingRatio => {
                 let cause = "--target is an amount of money, but for --measure funding-ratio";
@@ -233,12 +214,6 @@ impl FundArguments {
         }
         settings.max_turnover = self.max_turnover;
         settings.max_sales.clone_from(&self.max_sale);
-        settings.funding_floor = self.funding_floor;
-        settings.shortfall_cost = self.shortfall_cost;
-        settings.contribution_rate.clone_from(&self.contribution_rate);
-        settings.max_rate_change = self.max_rate_change;
-        settings.current_rate = self.current_rate;
-        settings.contribution_cost = self.contribution_cost;
         settings.holdings.clone_from(&self.holding);
         if let Some(path) = &self.holdings {
             let warnings = session.ranks.agree(settings.read_holdings(path, &self.format.format()))?;
@@ -304,17 +279,6 @@ fn cost(text: &str) -> std::result::Result<Cost, &'static str> {
 
 fn target(text: &str) -> std::result::Result<Target, &'static str> {
     fraction(text).map(if text.contains('%') { Target::Ratio } else { Target::Plain })
-}
-
-fn range(text: &str) -> std::result::Result<RangeInclusive<f64>, &'static str> {
-    let (least, most) =
-        text.split_once(':').ok_or("write the least rate, ':' and the greatest, such as 10%:25%")?;
-    Ok(fraction(least)?..=fraction(most)?)
-}
-
-fn measure() -> impl TypedValueParser<Value = Measure> {
-    PossibleValuesParser::new(Measure::ALL.iter().map(|measure| measure.as_str()))
-        .try_map(|name| name.parse::<Measure>())
 }
 
 fn formulation() -> impl TypedValueParser<Value = Formulation> {

@@ -11,6 +11,7 @@ mod fund_arguments;
 mod inspect;
 mod launch;
 mod layout;
+mod liability_arguments;
 mod plan_json;
 mod plot;
 mod report;
