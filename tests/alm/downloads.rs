@@ -22,7 +22,8 @@ fn day(year: i32, month: u32, day: u32) -> NaiveDate {
 fn quotes_on(dates: impl Iterator<Item = NaiveDate>) -> Vec<Quote> {
     let mut generator = ChaCha8Rng::seed_from_u64(1);
     let mut step = |price: f64| (price * generator.random_range(96.0..105.0)).round() / 100.0;
-    let (mut a, mut b) = (100.0, 50.0);
+    let mut a = 100.0;
+    let mut b = 50.0;
     let quote = |date| {
         a = step(a);
         b = step(b);
@@ -81,6 +82,8 @@ fn headings_may_take_several_rows() {
         "Date,A,B\n,USD,EUR",
         "Date,A,B\nUnit,(index),(points)",
         ",Shares,\nDate,A,B",
+        "Date,A,B\n\n,USD,EUR",
+        "Ticker,A,B\n\nDate,PX_LAST,PX_LAST",
         "From,2014-12-31\nRows,61\n,A,B\nDates,PX_LAST,PX_LAST",
         "2024,version,3\nDate,A,B",
     ] {
@@ -101,6 +104,7 @@ fn of_a_quote_s_fields_the_adjusted_close_is_taken() {
         "Ticker,A,A,A,A,B,B,B,B\nPrice,High,Close,Adj Close,Volume,High,Close,Adj Close,Volume\nDate,,,,,,,,",
         ",A,,,,B,,,\nDate,High,Close,Adj Close,Trades,High,Close,Adj Close,Trades",
         "Date,A.High,A.Close,A.Adjusted,A.Volume,B.High,B.Close,B.Adjusted,B.Volume",
+        "Date,High (A),Close (A),Adj Close (A),Volume (A),B (High),B (Close),B (Adj Close),B (Volume)",
         "Date,High_A,Close_A,Adj Close_A,Volume_A,High_B,Close_B,Adj Close_B,Volume_B",
     ] {
         assert_reads(&table(header, row), &quotes(), &["the prices are those of the field 'Adj"]);
@@ -196,6 +200,11 @@ fn the_whole_column_decides_how_its_dates_are_read() {
         &quotes(),
         &[],
     );
+    let year_once = |Quote { date, a, b }| {
+        let pattern = if date.month() == 1 || date.year() == 2014 { "%Y,%b" } else { ",%b" };
+        format!("{},{a},{b}", date.format(pattern))
+    };
+    assert_reads(&table("Year,Month,A,B", year_once), &quotes(), &[]);
     // The midnights of Tokyo and New York, in UTC.
     let apart = |Quote { date, a, b }| {
         format!("{} 15:00:00+00:00,{a},\n{date} 05:00:00+00:00,,{b}", date - Days::new(1))
@@ -216,6 +225,12 @@ fn whole_prices_are_not_taken_for_dates() {
         &quotes,
         &[],
     );
+}
+
+#[test]
+fn a_count_of_the_rows_is_no_asset() {
+    let rows = quotes().into_iter().zip(1..).map(|(quote, count)| format!("{count},{}\n", plain(quote)));
+    assert_reads(&format!("n,Date,A,B\n{}", String::from_iter(rows)), &quotes(), &["'n' is left out"]);
 }
 
 #[test]
@@ -320,14 +335,16 @@ proptest! {
     #[test]
     fn any_cells_give_a_table_or_an_error_that_names_the_file(
         rows in prop::collection::vec(prop::collection::vec(prop::sample::select(&[
-            "", "", "date", "year", "month", "asset", "amount", "liability", "Close", "High", "A", "B", "1", "2", "2.5", "-1", "n/a",
+            "", "", "date", "scenario,year", "year", "month", "asset", "amount", "liability", "Close", "High", "A", "B", "1", "2", "2.5", "-1", "n/a",
             "2020", "2021", "2022", "2020-01-31", "2020-02-29", "2020-03-31", "01/02/03", "45000", "Total", "a: b", "\"",
         ][..]), 0..6), 0..8)
     ) {
         let file = file(&Vec::from_iter(rows.iter().map(|row| row.join(","))).join("\n"));
-        let (path, format) = (file.path(), &TableFormat::default());
+        let path = file.path();
+        let format = &TableFormat::default();
         for error in [
             History::read(path, format).err(),
+            arbora::alm::Paths::read(path, format).err(),
             TreeRecipe::default().read_payments(path, format).err(),
             arbora::alm::Settings::default().read_holdings(path, format).err(),
         ].into_iter().flatten() {

@@ -56,6 +56,18 @@ pub fn free_gain(family: &[Vec<f64>]) -> f64 {
     Solver::new(builder.build().unwrap(), Options::default()).solve().unwrap().report().objective.unwrap()
 }
 
+/// Every node has the means and variances that were asked, and no arbitrage.
+#[track_caller]
+fn assert_sound(tree: &EventTree) {
+    for family in families(tree) {
+        assert_near(free_gain(&family), 0.0, 1e-6);
+        for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
+            assert_near(mean(&family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
+            assert_near(moment(&family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
+        }
+    }
+}
+
 #[test]
 fn every_node_has_the_moments_that_were_asked() {
     let tree =
@@ -94,13 +106,7 @@ fn too_few_children_keep_the_means_and_variances_and_get_a_warning() {
     for cash_rate in [Some(0.02), None] {
         let tree = history().tree(&recipe(&[3, 4], |recipe| recipe.cash_rate = cash_rate)).unwrap();
         assert!(tree.warnings()[0].contains("branching of 3 is too small") && tree.warnings().len() == 2);
-        for family in families(&tree) {
-            assert_near(free_gain(&family), 0.0, 1e-6);
-            for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
-                assert_near(mean(&family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
-                assert_near(moment(&family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
-            }
-        }
+        assert_sound(&tree);
     }
 }
 
@@ -161,13 +167,7 @@ fn the_higher_moments_are_given_up_before_the_tree() {
         let tree = tree.unwrap();
         assert!(tree.warnings().last().unwrap().contains("skewness and kurtosis were given up at"));
         assert_near(tree.moments()[1].correlation_error, 0.0, 1e-12);
-        for family in families(&tree) {
-            assert_near(free_gain(&family), 0.0, 1e-6);
-            for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
-                assert_near(mean(&family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
-                assert_near(moment(&family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
-            }
-        }
+        assert_sound(&tree);
     }
 }
 
@@ -180,12 +180,7 @@ fn many_assets_with_noisy_means_get_a_tree_without_arbitrage() {
     let history =
         History::from_arrays((0..40).map(|asset| format!("s{asset}")).collect(), &dates, &prices).unwrap();
     let tree = history.tree(&recipe(&[12], |_| {})).unwrap();
-    let family = &families(&tree)[0];
-    assert_near(free_gain(family), 0.0, 1e-6);
-    for (asset, asked) in tree.moments()[0].asked.iter().enumerate() {
-        assert_near(mean(family, |growths| growths[asset]), 1.0 + asked.mean, 1e-13);
-        assert_near(moment(family, &[asset; 2]), asked.deviation.powi(2), 1e-13);
-    }
+    assert_sound(&tree);
     assert!(tree.warnings().last().unwrap().contains("given up at the root"), "{:?}", tree.warnings());
 }
 

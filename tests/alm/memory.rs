@@ -15,7 +15,11 @@ fn appraised() -> History {
     let mut generator = ChaCha8Rng::seed_from_u64(3);
     let mut shock = |deviation: f64| deviation * generator.sample::<f64, _>(StandardNormal) / 12_f64.sqrt();
     let mut text = String::from("date,stocks,property,bill,rate\n");
-    let (mut stocks, mut property, mut bill, mut appraisal, mut rate) = (1.0, 1.0, 1.0, 0.0, 0.03);
+    let mut stocks = 1.0;
+    let mut property = 1.0;
+    let mut bill = 1.0;
+    let mut appraisal = 0.0;
+    let mut rate = 0.03;
     for month in 0..1200 {
         appraisal = 0.7 * appraisal + 0.3 * (0.004 + shock(0.1));
         property *= f64::exp(appraisal);
@@ -46,7 +50,8 @@ fn appraised_prices_get_a_warning_and_can_be_unsmoothed() {
     }));
     let tree = tree.unwrap();
     assert!(tree.warnings().iter().all(|warning| !warning.contains("--unsmooth")));
-    let (before, after) = (&plain.moments()[0].asked, &tree.moments()[0].asked);
+    let before = &plain.moments()[0].asked;
+    let after = &tree.moments()[0].asked;
     assert_near(after[1].deviation, 0.105, 0.01);
     assert_near(after[1].mean, before[1].mean, 0.006);
     assert_eq!(after[0], before[0]);
@@ -93,7 +98,8 @@ fn shrinking_moves_the_means_towards_their_average_and_nothing_else() {
         let tree = history().tree(&recipe(&[8], |recipe| recipe.shrink_means = share));
         tree.map(|tree| tree.moments()[0].asked.clone())
     };
-    let (plain, shrunk) = (asked(0.0).unwrap(), asked(0.75).unwrap());
+    let plain = asked(0.0).unwrap();
+    let shrunk = asked(0.75).unwrap();
     let average = mean(&Vec::from_iter(plain[1..].iter().map(|asset| asset.mean)));
     assert_eq!(shrunk[0], plain[0]);
     for (plain, shrunk) in plain[1..].iter().zip(&shrunk[1..]) {

@@ -101,7 +101,10 @@ fn economy(scenarios: usize) -> String {
     let mut shock = |deviation: f64| deviation * generator.sample::<f64, _>(StandardNormal);
     let mut text = String::from("scenario,year,cash,bonds,stocks,rate,inflation,liability,obligations\n");
     for scenario in 0..scenarios {
-        let (mut rate, mut inflation, mut liability, mut obligations) = (0.03, 0.02, 4.0, 100.0);
+        let mut rate = 0.03;
+        let mut inflation = 0.02;
+        let mut liability = 4.0;
+        let mut obligations = 100.0;
         text += &format!("{scenario},0,,,,{rate},{inflation},,{obligations}\n");
         for year in 1..=3 {
             let cash = rate;
@@ -144,7 +147,8 @@ fn the_tree_keeps_the_hedge_the_memory_and_the_spread_without_arbitrage() {
     let text = economy(2000);
     let tree = draw(&read(&text, &["rate", "inflation"]).unwrap(), &[24, 8, 8], |_| {}).unwrap();
     assert_eq!((tree.assets(), tree.warnings()), (&ASSETS.map(String::from)[..], &[][..]));
-    let (paths, drawn) = (Years::of_paths(&text), Years::of_tree(&tree));
+    let paths = Years::of_paths(&text);
+    let drawn = Years::of_tree(&tree);
     let agree = |figure: &dyn Fn(&Years) -> f64, part| assert_within(figure(&drawn), figure(&paths), part);
     for year in 1..=3 {
         agree(&|years| correlation(years.at(year, "bonds"), &years.change(year, "obligations")), 0.01);
@@ -196,7 +200,8 @@ fn seeds_agree_on_today_s_shares() {
 #[test]
 fn a_long_stage_compounds_returns_and_adds_up_payments() {
     let text = economy(300);
-    let (paths, source) = (Years::of_paths(&text), read(&text, &["rate", "inflation"]).unwrap());
+    let paths = Years::of_paths(&text);
+    let source = read(&text, &["rate", "inflation"]).unwrap();
     let drawn = Years::of_tree(&draw(&source, &[12], |recipe| recipe.years = vec![3.0]).unwrap());
     assert_near(mean(&drawn.final_growth("stocks")), mean(&paths.final_growth("stocks")), 1e-12);
     assert_near(
@@ -225,7 +230,8 @@ fn few_children_serve_the_assets_and_the_hedge_first() {
     let text = economy(300);
     let tree = draw(&read(&text, &["rate", "inflation"]).unwrap(), &[3], |_| {}).unwrap();
     assert!(tree.warnings()[0].contains("a branching of 3 matches the assets"), "{:?}", tree.warnings());
-    let (paths, drawn) = (Years::of_paths(&text), Years::of_tree(&tree));
+    let paths = Years::of_paths(&text);
+    let drawn = Years::of_tree(&tree);
     for other in ["stocks", "obligations"] {
         let with_bonds = |years: &Years| covariance(years.at(1, "bonds"), years.at(1, other));
         assert_within(with_bonds(&drawn), with_bonds(&paths), 1e-8);

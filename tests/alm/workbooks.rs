@@ -33,7 +33,7 @@ fn prices(name: &str) -> Worksheet {
             quote.date.month() as u8,
             quote.date.day() as u8,
         );
-        sheet.write_with_format(row, 1, &date.unwrap(), &Format::new().set_num_format("d/m/yy")).unwrap();
+        sheet.write_with_format(row, 1, date.unwrap(), &Format::new().set_num_format("d/m/yy")).unwrap();
         sheet.write_row(row, 2, [quote.a, quote.b]).unwrap();
     }
     sheet

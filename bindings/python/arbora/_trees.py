@@ -63,8 +63,8 @@ class Tree:
         self._read(handle)
         handle.call("alm_set_text", "memory", None, self.memory)
         handle.call("alm_set", "shrink_means", None, float(self.shrink_means))
-        for asset in _names(self.unsmooth):
-            handle.call("alm_set", "unsmooth", asset, 1.0)
+        for appraised in _names(self.unsmooth):
+            handle.call("alm_set", "unsmooth", appraised, 1.0)
         if self.payments is not None:
             give(handle, self.payments, "alm_read", "payments")
         for name in ("liabilities", "contributions", "obligations", "payroll"):

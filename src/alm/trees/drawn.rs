@@ -54,7 +54,8 @@ impl Economy {
         let mut parents = 0..1;
         let mut time = 0.0;
         for (stage, (&children, &years)) in recipe.branching.iter().zip(lengths).enumerate() {
-            let (transition, level) = (&self.transitions[stage], Level { parents, children });
+            let transition = &self.transitions[stage];
+            let level = Level { parents, children };
             let (above, drawn) = values[..level.nodes().end * width].split_at_mut(level.parents.end * width);
             let above = &above[level.parents.start * width..];
             let mut matcher = Matcher::new(&transition.law, children, stage == 0);
@@ -114,7 +115,8 @@ impl Economy {
         mut values: Vec<f64>,
         moments: Vec<StageMoments>,
     ) -> Result<EventTree> {
-        let (width, places) = (self.variables.count(), self.variables.state_places());
+        let width = self.variables.count();
+        let places = self.variables.state_places();
         let Variables { assets, states, .. } = self.variables;
         let column =
             |(name, place): (String, usize)| (name, values[place..].iter().step_by(width).copied().collect());
@@ -195,10 +197,13 @@ fn shortcomings(matcher: &Matcher, children: usize, parents: usize) -> impl Iter
         ),
     });
     let shapes = (matcher.plain_nodes > 0).then(|| {
-        let nodes = if parents > 1 { format!("{} of the nodes that were drawn", matcher.plain_nodes) } else { "the root".into() };
+        let nodes = match parents {
+            1 => "the root".into(),
+            _ => format!("{} of the nodes that were drawn", matcher.plain_nodes),
+        };
         format!(
-            "skewness and kurtosis were given up at {nodes}, since they kept giving an arbitrage or a loss of over 100%; \
-             use a larger branching, or --shrink-means"
+            "skewness and kurtosis were given up at {nodes}, since they kept giving an arbitrage or a loss of \
+             over 100%; use a larger branching, or --shrink-means"
         )
     });
     covariances.into_iter().chain(shapes)

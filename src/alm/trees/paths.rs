@@ -84,7 +84,8 @@ impl Paths {
     }
 
     fn checked_horizon(&self, recipe: &TreeRecipe, lengths: &[f64]) -> Result<usize> {
-        let (horizon, known) = (lengths.iter().sum::<f64>() as usize, self.years.len() - 1);
+        let horizon = lengths.iter().sum::<f64>() as usize;
+        let known = self.years.len() - 1;
         let cause = if !recipe.unsmooth.is_empty() {
             "only a history can be unsmoothed, and not a generator's paths".into()
         } else if let Some(years) = lengths.iter().find(|years| years.fract() != 0.0) {
@@ -119,7 +120,8 @@ impl Paths {
         let cash = tree.assets.len() - self.variables.assets.len();
         let mut assets = self.variables.assets.iter().zip(self.stretch(0, horizon)).zip(cash..);
         assets.find_map(|((name, in_paths), asset)| {
-            let (asked, reached) = (spread(&in_paths), spread(&listed.final_returns(asset)));
+            let asked = spread(&in_paths);
+            let reached = spread(&listed.final_returns(asset));
             (asked > LEAST_SPREAD && (reached / asked - 1.0).abs() > MISSED_SPREAD).then(|| {
                 format!(
                     "the growth of '{}' over {horizon} years varies by {:.1}% in the paths, and by {:.1}% in the tree; name \

@@ -78,7 +78,8 @@ fn starts_today(
     columns: &[(ColumnRole, usize)],
     warnings: &mut Vec<String>,
 ) -> Result<bool> {
-    let (mut payment, mut payroll) = (None, None);
+    let mut payment = None;
+    let mut payroll = None;
     for &(role, column) in columns {
         match role {
             _ if amount_or_none(frame, first.row, column)? == 0.0 => {}
@@ -92,7 +93,8 @@ fn starts_today(
     }
     let starts_today = first.number != 1.0 && payment.is_none();
     if first.number != 0.0 && first.number != 1.0 {
-        let (file, today) = (frame.file(), if starts_today { "end" } else { "start" });
+        let file = frame.file();
+        let today = if starts_today { "end" } else { "start" };
         warnings.push(format!(
             "{file}: today is taken as the {today} of {}; number the years from 0 to choose",
             first.number

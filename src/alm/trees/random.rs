@@ -34,7 +34,8 @@ impl Random {
     }
 
     pub(super) fn draw(&self, id: u64, level: usize, returns: &mut [f64]) -> Drawn {
-        let (weight, is_leaf) = (self.weights[level], level == self.branching.len());
+        let weight = self.weights[level];
+        let is_leaf = level == self.branching.len();
         if level == 0 {
             returns.fill(0.0);
             return Drawn {

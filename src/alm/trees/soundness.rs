@@ -14,9 +14,11 @@ impl Listed {
     pub(super) fn soundness_warnings(&self) -> Vec<String> {
         let mut nodes = Vec::from_iter((1..self.events.len()).filter(|&node| self.events[node].weight > 0.0));
         nodes.sort_by_key(|&node| self.events[node].parent);
-        let (mut foresight, mut arbitrage) = (Vec::new(), Vec::new());
+        let mut foresight = Vec::new();
+        let mut arbitrage = Vec::new();
         for family in nodes.chunk_by(|&one, &other| self.events[one].parent == self.events[other].parent) {
-            let (parent, first) = (self.events[family[0]].parent, self.returns_of(family[0]));
+            let parent = self.events[family[0]].parent;
+            let first = self.returns_of(family[0]);
             let is_certain = family.iter().all(|&child| self.returns_of(child) == first);
             let by_asset = |asset: usize| family.iter().map(|&child| self.returns_of(child)[asset]).collect();
             if is_certain {
@@ -51,7 +53,7 @@ impl Listed {
         match nodes.len() {
             0 => None,
             1 => Some(format!("node {named}")),
-            ..=NAMED_NODES => Some(format!("the nodes {named}")),
+            2..=NAMED_NODES => Some(format!("the nodes {named}")),
             MOST_COUNTED => Some(format!("{MOST_COUNTED} nodes or more, such as {named}")),
             count => Some(format!("{count} nodes, such as {named}")),
         }

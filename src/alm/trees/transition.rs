@@ -154,7 +154,8 @@ impl Transition {
         );
         let mut amounts = Vec::new();
         for variable in variables.amount_places() {
-            let (earlier, later) = (&before[variable], &after[variable]);
+            let earlier = &before[variable];
+            let later = &after[variable];
             let form = Form::of(earlier, later);
             let growths =
                 || later.iter().zip(earlier).map(|(later, earlier)| later / earlier - 1.0).collect();

@@ -17,7 +17,8 @@ pub(crate) fn mend_parents(names: &[&str], parents: &mut [String]) {
         }
     }
     let is_root = |&row: &usize| {
-        let (name, parent) = (names[row], parents[row].as_str());
+        let name = names[row];
+        let parent = parents[row].as_str();
         may_be_root(name, parent) && (name == parent || !known.contains(parent))
     };
     if let [root] = Vec::from_iter((0..names.len()).filter(is_root).take(2))[..] {

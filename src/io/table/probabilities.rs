@@ -17,8 +17,8 @@ pub(crate) enum ProbabilitySum {
 impl ProbabilitySum {
     pub(crate) fn of(sum: f64) -> Self {
         match (sum - 1.0).abs() {
-            ..=EXACT_SUM => Self::Exact,
-            ..=ROUNDED_SUM => Self::Rounded,
+            miss if miss <= EXACT_SUM => Self::Exact,
+            miss if miss <= ROUNDED_SUM => Self::Rounded,
             _ => Self::Wrong,
         }
     }

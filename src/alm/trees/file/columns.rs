@@ -162,7 +162,8 @@ pub(super) fn choose(
     format: &TableFormat,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Column>> {
-    let (header, stated) = (table.header().to_vec(), format.roles(&table)?);
+    let header = table.header().to_vec();
+    let stated = format.roles(&table)?;
     if let Some(&place) = structural.iter().find(|&&place| stated[place].is_some()) {
         return Err(
             table.error(format_args!("column '{}' describes the tree, and takes no role", header[place]))

@@ -69,7 +69,8 @@ fn form_of_returns(assets: &[&Column], root: usize) -> Option<String> {
 }
 
 fn negative_liabilities(column: &Column) -> Option<String> {
-    let (heading, values) = (&column.heading, &column.values);
+    let heading = &column.heading;
+    let values = &column.values;
     let are_negative = values.iter().all(|&value| value <= 0.0) && values.iter().any(|&value| value < 0.0);
     (are_negative && !column.is_stated).then(|| {
         format!(

@@ -39,7 +39,8 @@ fn parse(file: &str, text: &str, format: &TableFormat) -> Result<EventTree> {
     let structural @ [node, parent, probability] =
         [needed("node")?, needed("parent")?, needed("probability")?];
     let outline = Outline::read(file, open()?, node, parent)?;
-    let (root, mut notes) = (outline.root(), Vec::new());
+    let root = outline.root();
+    let mut notes = Vec::new();
 
     let mut columns = columns::choose(open()?, structural, &outline, format, &mut notes)?;
     let mut probabilities = Column::new(&table.header()[probability], probability, ColumnRole::Ignore, true);

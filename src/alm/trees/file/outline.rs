@@ -20,7 +20,9 @@ pub(super) struct Outline {
 
 impl Outline {
     pub fn read(file: &str, mut table: Table, node: usize, parent: usize) -> Result<Self> {
-        let (mut names, mut parent_names, mut lines) = (Vec::<String>::new(), Vec::new(), Vec::new());
+        let mut names = Vec::<String>::new();
+        let mut parent_names = Vec::new();
+        let mut lines = Vec::new();
         while table.next_row()? {
             if names.len() == names.capacity() {
                 let bytes = names.len() as f64 * (BYTES_A_ROW + 32 * table.header().len()) as f64;
@@ -54,7 +56,8 @@ impl Outline {
 
 /// Each row's parent's row; none for the one root.
 fn link(file: &str, names: &[String], parents: &[String], lines: &[usize]) -> Result<Vec<Option<usize>>> {
-    let (mut by_name, mut root) = (FxHashMap::default(), None);
+    let mut by_name = FxHashMap::default();
+    let mut root = None;
     for (row, name) in names.iter().enumerate() {
         let refuse = |cause| Err(Error::at(file, lines[row], format!("node '{}' {cause}", excerpt(name))));
         if let Some(first) = by_name.insert(name.as_str(), row) {

@@ -1,5 +1,6 @@
 //! The columns of a price history that hold no prices: text, an index, or the assets' names in a long table.
 
+use super::observations::FEW_RETURNS;
 use super::quotes::Series;
 use crate::Result;
 use crate::io::table::{
@@ -17,13 +18,18 @@ const REPEATED_DATES: f64 = 0.1;
 
 /// What a column holds, if it is no series.
 pub(super) fn aside(frame: &Frame, column: usize) -> Option<Aside> {
-    let (heading, cells) = (&frame.header()[column], frame.column(column).filter(|cell| !is_gap(cell)));
+    let heading = &frame.header()[column];
+    let cells = frame.column(column).filter(|cell| !is_gap(cell));
     let numbers = cells.clone().filter(|cell| is_number(cell)).count();
     let texts = cells.clone().count() - numbers;
     let mut seen = FxHashSet::default();
+    let counts_from =
+        |first: usize| cells.clone().zip(first..).all(|(cell, count)| cell.parse() == Ok(count));
+    let counts_rows = numbers > FEW_RETURNS && (counts_from(0) || counts_from(1));
     if numbers + texts == 0 {
         Some(Aside::Nothing)
     } else if heading.is_empty()
+        || counts_rows
         || (is_index_heading(heading) && cells.clone().all(|cell| is_digits(cell) && seen.insert(cell)))
     {
         Some(Aside::Index)

@@ -72,7 +72,8 @@ impl Track<'_> {
     }
 
     fn no_price(&self, sign: &str) -> Doubt {
-        let (name, flag) = (excerpt(self.name), flag(self.name, "ignore"));
+        let name = excerpt(self.name);
+        let flag = flag(self.name, "ignore");
         Doubt { row: None, cause: format!("'{name}' {sign}; give prices, or if it holds none, say {flag}") }
     }
 

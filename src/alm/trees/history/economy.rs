@@ -4,7 +4,7 @@ use super::History;
 use super::memory::{Autoregression, autocorrelation, unsmooth};
 use crate::alm::amounts::position;
 use crate::alm::trees::drawn::Economy;
-use crate::alm::trees::file::quoted;
+use crate::alm::trees::file::{flag, quoted};
 use crate::alm::trees::matching::{Law, Moments};
 use crate::alm::trees::transition::{Sample, Transition, Variables};
 use crate::alm::trees::{EventTree, Memory, TreeRecipe};
@@ -69,8 +69,8 @@ impl History {
         let is_strong = correlation > STRONG_AUTOCORRELATION.max(SIGNIFICANT / count.sqrt());
         (is_strong && volatility > LEAST_VOLATILITY).then(|| {
             format!(
-                "the returns of '{}' have an autocorrelation of {correlation:.2}, as appraised values do, so its volatility of \
-                 {:.1}% a year may be {:.1}% in truth; say --unsmooth {}, or --memory var1",
+                "the returns of '{}' have an autocorrelation of {correlation:.2}, as appraised values do, so \
+                 its volatility of {:.1}% a year may be {:.1}% in truth; say --unsmooth {}, or --memory var1",
                 excerpt(asset),
                 100.0 * volatility,
                 100.0 * volatility * ((1.0 + correlation) / (1.0 - correlation)).sqrt(),
@@ -89,7 +89,8 @@ impl History {
             if let Some(asset) = law.moments.iter().position(is_wild) {
                 let asset = &self.assets()[asset];
                 return Err(Error::argument(format!(
-                    "'{asset}' moves too wildly for a price; mend it, or say --column {asset}=ignore"
+                    "'{asset}' moves too wildly for a price; mend it, or say {}",
+                    flag(asset, "ignore")
                 )));
             }
             recipe.revise_means(self.assets(), &mut law.moments, years)?;

@@ -163,7 +163,8 @@ fn gather(
     for (series, &Source { ref name, column, dates, ref rows }) in sources.iter().enumerate() {
         let mark = *marks.entry(column).or_insert_with(|| {
             let mark = columns::own_gap_mark(frame, column)?;
-            let (heading, shown) = (excerpt(&frame.header()[column]), excerpt(mark));
+            let heading = excerpt(&frame.header()[column]);
+            let shown = excerpt(mark);
             warnings.push(format!("{}: '{shown}' in column '{heading}' is taken for a gap", frame.file()));
             Some(mark)
         });
@@ -178,7 +179,8 @@ fn gather(
             } else if values[place] == value {
                 repeats.insert(frame.line(row, column));
             } else {
-                let (name, first) = (excerpt(name), lines[place]);
+                let name = excerpt(name);
+                let first = lines[place];
                 let cause =
                     format!("this date comes twice: line {first} has another price of '{name}' on {day}");
                 return Err(frame.error(row, column, cause));

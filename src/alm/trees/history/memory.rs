@@ -51,7 +51,8 @@ pub(super) struct Autoregression {
 
 impl Autoregression {
     pub fn fit(series: &Sample, assets: usize, step_years: f64) -> Result<Self> {
-        let (count, steps) = (series.len(), series[0].len() - 1);
+        let count = series.len();
+        let steps = series[0].len() - 1;
         let needed = STEPS_A_COEFFICIENT * (count + 1);
         if steps < needed {
             return Err(Error::argument(format!(
@@ -87,7 +88,8 @@ impl Autoregression {
     /// Paths from the history's last day: the sample of today, then each stage's returns and last states. Each step uses
     /// every residual equally often, and no seed, so only the tree differs from seed to seed.
     pub fn simulate(&self, lengths: &[f64]) -> Result<Vec<Sample>> {
-        let (count, residuals) = (self.latest.len(), self.shocks[0].len());
+        let count = self.latest.len();
+        let residuals = self.shocks[0].len();
         let mut picks =
             Vec::from_iter((0..SCENARIOS.next_multiple_of(residuals)).map(|pick| pick % residuals));
         let size = count as f64 * picks.len() as f64 * (lengths.len() + 3) as f64;

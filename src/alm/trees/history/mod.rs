@@ -54,7 +54,8 @@ impl History {
         if assets.is_empty() {
             return Err(Error::argument("no asset; a history needs the prices of at least one"));
         }
-        let (days, count) = (dates.iter().map(day).collect::<Result<_>>()?, assets.len());
+        let days = dates.iter().map(day).collect::<Result<_>>()?;
+        let count = assets.len();
         let observed = Observations { names: assets, assets: count, days, values: prices.into() };
         Self::new(observed, &|place, cause| match place {
             Some(place) => Error::argument(format!("date {}: {cause}", dates[place / count])),

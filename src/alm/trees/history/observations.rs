@@ -1,5 +1,6 @@
 //! Values by date, and the steps between the dates on which all are known.
 
+use crate::alm::trees::file::flag;
 use crate::io::table::excerpt;
 use crate::{Error, Result};
 use chrono::NaiveDate;
@@ -48,7 +49,8 @@ impl Observations {
     /// The rows on which every series has a value, by date.
     pub fn complete_rows(&self, blame: Blame, notes: &mut Vec<Error>) -> Result<Vec<usize>> {
         self.check_values(blame)?;
-        let (width, all) = (self.names.len(), self.days.len());
+        let width = self.names.len();
+        let all = self.days.len();
         let mut rows = Vec::from_iter(0..all);
         rows.sort_by_key(|&row| self.days[row]);
         if let Some(pair) = rows.windows(2).find(|pair| self.days[pair[0]] == self.days[pair[1]]) {
@@ -63,7 +65,8 @@ impl Observations {
             ));
         }
         if rows.len() < all {
-            let (worst, left_out) = (excerpt(&self.names[self.sparsest()]), all - rows.len());
+            let worst = excerpt(&self.names[self.sparsest()]);
+            let left_out = all - rows.len();
             let note = format!(
                 "{left_out} of {all} dates lack a price, most often of '{worst}', and are passed over"
             );
@@ -86,8 +89,10 @@ impl Observations {
         };
         let Some((place, price)) = self.values.iter().enumerate().find(is_wrong) else { return Ok(()) };
         let name = excerpt(&self.names[place % width]);
-        let advice =
-            format!("give prices, not returns, and leave a gap empty; of a rate, say --column {name}=state");
+        let advice = format!(
+            "give prices, not returns, and leave a gap empty; of a rate, say {}",
+            flag(&name, "state")
+        );
         Err(blame(Some(place), format!("the price of '{name}' is {price}; {advice}")))
     }
 
@@ -129,7 +134,9 @@ impl Observations {
     pub fn step_lengths(&self) -> Vec<f64> {
         let steps = self.days.windows(2).map(|pair| (pair[1] - pair[0]).num_days());
         let months = |step: i64| (step as f64 / DAYS_A_MONTH).round();
-        let (mut drift, mut earliest, mut latest) = (0.0, 0.0, 0.0);
+        let mut drift = 0.0;
+        let mut earliest = 0.0;
+        let mut latest = 0.0;
         for step in steps.clone() {
             drift += step as f64 - months(step) * DAYS_A_MONTH;
             earliest = f64::min(earliest, drift);

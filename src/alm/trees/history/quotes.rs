@@ -29,7 +29,11 @@ enum Field {
 
 impl Field {
     fn of(heading: &str) -> Option<Self> {
-        let letters: String = words(split_unit(heading).0).collect();
+        Self::spelt(split_unit(heading).0)
+    }
+
+    fn spelt(name: &str) -> Option<Self> {
+        let letters: String = words(name).collect();
         let place = |names: &str| names.split_whitespace().position(|name| name == letters);
         let others = [(HIGHS, Self::High), (LOWS, Self::Low), (OTHERS, Self::Other)];
         let other = || others.into_iter().find_map(|(names, field)| place(names).map(|_| field));
@@ -71,7 +75,9 @@ pub(super) fn choose(
         quotes.resize_with(quotes.len().max(place + 1), Vec::new);
         quotes[place].push(label);
     }
-    let (mut chosen, mut taken, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
+    let mut chosen = Vec::new();
+    let mut taken = Vec::new();
+    let mut left_out = Vec::new();
     for quote in quotes {
         let rank = |label: &Label| Field::of(label.field)?.rank();
         let Some(best) = quote.iter().filter_map(rank).min().filter(|_| quote.len() > 1) else {
@@ -96,7 +102,8 @@ pub(super) fn choose(
         }
     }
     if !left_out.is_empty() {
-        let (taken, left_out) = (list(&taken), list(&left_out));
+        let taken = list(&taken);
+        let left_out = list(&left_out);
         let note = format!("the prices are those of the field {taken}, and not of {left_out}");
         warnings.push(Error::in_file(frame.file(), note).to_string());
     }
@@ -121,7 +128,8 @@ fn labels<'a>(table: &'a DatedFrame, columns: &[usize]) -> Vec<Label<'a>> {
     names.iter().for_each(|name| *counts.entry(name).or_default() += 1);
     let label = |(place, &column): (usize, &usize)| match fields {
         Some(fields) => {
-            let (asset, field) = (names[place].clone(), fields[place]);
+            let asset = names[place].clone();
+            let field = fields[place];
             let is_alone = !asset.is_empty() && counts[&*asset] == 1;
             let name = if is_alone { asset.clone() } else { format!("{asset} {field}").trim().into() };
             Label { series: Series { column, name }, asset, field }
@@ -194,9 +202,7 @@ fn names(
 fn split_field(heading: &str) -> Option<(&str, &str)> {
     let is_sign = |c: char| !c.is_alphanumeric();
     let is_field = |part: &str| {
-        part.len() <= LONGEST_FIELD
-            && !part.contains(|c: char| c.is_ascii_digit() || c == '(')
-            && Field::of(part).is_some()
+        part.len() <= LONGEST_FIELD && !part.contains(char::is_numeric) && Field::spelt(part).is_some()
     };
     if is_field(heading) {
         return Some(("", heading));

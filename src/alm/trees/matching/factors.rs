@@ -125,7 +125,8 @@ fn cholesky_factors(law: &Law) -> Vec<Factor> {
 
 /// The principal components, from the largest, of what the assets' factors leave of the other variables.
 fn principal_remainders(law: &Law, of_assets: &[Factor]) -> Vec<Factor> {
-    let (first, count) = (law.assets, law.moments.len() - law.assets);
+    let first = law.assets;
+    let count = law.moments.len() - law.assets;
     let remainder = Mat::from_fn(count, count, |row, column| {
         let explained: f64 =
             of_assets.iter().map(|factor| factor[first + row] * factor[first + column]).sum();

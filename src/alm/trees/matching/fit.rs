@@ -45,7 +45,8 @@ impl StageMoments {
         values: &[f64],
         redraws: usize,
     ) -> Self {
-        let (width, count) = (law.moments.len(), children as f64);
+        let width = law.moments.len();
+        let count = children as f64;
         let families = values.chunks(children * width);
         let part = 1.0 / families.len() as f64;
         let mut reached = vec![Moments::default(); width];

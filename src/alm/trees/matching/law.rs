@@ -44,7 +44,8 @@ pub(crate) struct Law {
     pub assets: usize,
     /// 0 for a riskless asset.
     pub correlations: Vec<Vec<f64>>,
-    /// Each variable's surprise in each step of the history or each path, in its deviations over the stage; 0 or none if riskless.
+    /// Each variable's surprise in each step of the history or each path, in its deviations over the stage;
+    /// 0 or none if riskless.
     pub shocks: Vec<Vec<f64>>,
     /// The history's steps in the stage.
     pub steps: f64,
@@ -66,7 +67,8 @@ impl Law {
         let moments = |(relative, mean): (&Vec<f64>, &f64)| {
             let [second, third, fourth] =
                 [2, 3, 4].map(|power| compound(&mut relative.iter().map(|x| x.powi(power))));
-            let (growth, deviation) = (mean.powf(steps), second.max(0.0).sqrt());
+            let growth = mean.powf(steps);
+            let deviation = second.max(0.0).sqrt();
             let (skewness, kurtosis) = match deviation < LEAST_SHAPED {
                 true => (0.0, 3.0),
                 false => (

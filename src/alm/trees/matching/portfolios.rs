@@ -64,7 +64,8 @@ fn downside(law: &Law, shares: &[f64], power: i32) -> Option<Aim> {
     let moment = |power| {
         (growths.iter().map(|growth| growth.powi(power)).sum::<f64>() / growths.len() as f64).powf(law.steps)
     };
-    let (deviation, value) = ((moment(2) - 1.0).sqrt(), moment(power));
+    let deviation = (moment(2) - 1.0).sqrt();
+    let value = moment(power);
     let variance: f64 = law.correlations.iter().zip(&mix).map(|(row, own)| own * dot(row, &mix)).sum();
     scale(&mut mix, 1.0 / variance.sqrt());
     let is_telling =

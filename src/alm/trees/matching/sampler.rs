@@ -69,7 +69,9 @@ impl Sampler {
     /// Roughly the most multiplications of a draw.
     pub fn work(&self, effort: Effort, factors: usize, children: usize) -> f64 {
         let sweep = |aims: usize| {
-            let (aims, factors, children) = (aims as f64, factors as f64, children as f64);
+            let aims = aims as f64;
+            let factors = factors as f64;
+            let children = children as f64;
             aims * aims * (children + 3.0 * factors + aims / 3.0) / 2.0
                 + (4.0 * aims + factors) * factors * children
         };

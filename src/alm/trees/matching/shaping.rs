@@ -89,7 +89,8 @@ impl<'a> Condition<'a> {
 
     /// `scores` are orthonormal: a constant, then the factors.
     fn linearise(&mut self, scores: &[Vec<f64>]) {
-        let (count, unit) = (scores[0].len() as f64, self.aim.unit());
+        let count = scores[0].len() as f64;
+        let unit = self.aim.unit();
         let root = count.sqrt();
         self.outside.clear();
         self.outside.resize(scores[0].len(), 0.0);

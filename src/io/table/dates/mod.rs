@@ -150,14 +150,19 @@ impl DatedFrame {
             let (_, column) = parts.iter().find(|(unit, _)| *unit == wanted)?;
             Some(self.frame.cell(row, *column).trim_end_matches(".0"))
         };
+        let mut year = "";
         let date = |row: usize| {
             let cell = self.frame.cell(row, self.key);
-            let year = cell.trim_end_matches(".0");
+            // A year may be written only beside its first month.
+            if !cell.is_empty() {
+                year = cell.trim_end_matches(".0");
+            }
             let with = |sign: char, unit| {
                 Some(format!("{year}-{sign}{}", part(unit, row)?.trim_start_matches(sign)))
             };
             let joined = match (part(TimeUnit::Month, row), part(TimeUnit::Day, row)) {
                 _ if year.len() != 4 || !is_digits(year) => None,
+                (Some(""), _) if cell.is_empty() => None,
                 (Some(month), Some(day)) => Some(format!("{year}-{month}-{day}")),
                 (Some(month), None) => Some(format!("{year}-{month}")),
                 (None, _) => with('Q', TimeUnit::Quarter).or_else(|| with('W', TimeUnit::Week)),

@@ -4,6 +4,7 @@ use super::{is_date, is_date_heading, time_unit};
 use crate::io::table::grid::{Grid, Row};
 use crate::io::table::{Frame, is_digits, is_gap, is_number};
 use crate::{Error, Result};
+use rustc_hash::FxHashSet;
 
 /// Fewer dates in a row are a title's `from` and `to`.
 const SHORTEST_RUN: usize = 3;
@@ -27,7 +28,7 @@ pub(super) fn find(file: &str, text: &str) -> Result<(Frame, usize)> {
     };
     let start = first_row(&grid.rows, key, &is_data).ok_or_else(|| lacks(1))?;
     let mut headings = Vec::from_iter(grid.rows.drain(..start));
-    headings.drain(..headings.iter().rposition(|row| row.follows_blank).unwrap_or(0));
+    headings.drain(..title_rows(&headings, key));
     // Headings may be numbers, as some tickers are, but no prices with decimals.
     let has_price =
         |row: &Row| row.beside(key).all(|cell| is_gap(cell) || (is_number(cell) && !is_digits(cell)));
@@ -111,6 +112,16 @@ fn first_row(rows: &[Row], key: usize, is_data: &dyn Fn(&Row) -> bool) -> Option
     let belongs =
         |&row: &usize| is_data(&rows[row]) || (heading.is_some_and(|top| top < row) && has_value(&rows[row]));
     Some((0..first).rev().take_while(belongs).last().unwrap_or(first))
+}
+
+/// How many of the rows `above` the data are a title. An empty row ends that, unless what follows cannot stand alone.
+fn title_rows(above: &[Row], key: usize) -> usize {
+    let start = |end: usize| above[..end].iter().rposition(|row| row.follows_blank).unwrap_or(0);
+    let last = start(above.len());
+    let has_twins = |row: &Row| row.filled().count() > FxHashSet::from_iter(row.filled()).len();
+    let heads_dates = |row: &Row| is_date_heading(row.cell(key)) && row.is_like_headings();
+    let is_sequel = last > 0 && heads_dates(&above[last - 1]) && above[last].cell(key).is_empty();
+    if is_sequel || above[last..].iter().all(has_twins) { start(last) } else { last }
 }
 
 /// Each column's lowest heading.
