@@ -113,6 +113,15 @@ fn holdings_are_read_in_the_layouts_that_people_use() {
     assert!(
         read("asset,amount\nbonds,3\nstocks,n/a").unwrap_err().to_string().contains(":3: 'n/a' in column")
     );
+    assert!(
+        read("asset,amount\nbonds,４００\nstocks,3")
+            .unwrap_err()
+            .to_string()
+            .contains(":2: '４００' in column")
+    );
+    let unsure = file("asset,amount\nbonds,(see note)\nstocks,3");
+    let warnings = Settings::default().read_holdings(unsure.path(), &TableFormat::default()).unwrap();
+    assert!(warnings[0].contains(":2: 'bonds, (see note)' is passed over"), "{warnings:?}");
     assert!(read("").is_err());
 }
 
@@ -132,6 +141,7 @@ fn payments_count_from_today() {
     assert!(read("1,5,85\n3,6,80").unwrap_err().to_string().contains(":3: year 3 follows 1"));
     assert_eq!(read("0,NA,90\n1,5,85\n2,-,80").unwrap(), (vec![5.0, 0.0], vec![90.0, 85.0, 80.0], 0));
     assert_eq!(read("0,,90\n1,,85").unwrap(), (vec![0.0], vec![90.0, 85.0], 1));
+    assert_eq!(read("0,,n/a\n1,5,85").unwrap(), (vec![5.0], vec![0.0, 85.0], 1));
     let unknown = read("0,,90\n1,n/a,85").unwrap_err().to_string();
     assert!(unknown.contains(":3: 'n/a' in column 'Liabilities (EUR)' is not a number"), "{unknown}");
 }

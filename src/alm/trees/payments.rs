@@ -44,9 +44,11 @@ impl TreeRecipe {
         let today = usize::from(starts_today(&frame, &years[0], &columns, &mut warnings)?);
         let mut recipe = self.clone();
         for (role, column) in columns {
-            let mut list = amounts(&frame, &years[today..], role, column, &mut warnings)?;
-            if role == ColumnRole::Obligations {
-                list.insert(0, if today == 1 { amount_or_none(&frame, years[0].row, column)? } else { 0.0 });
+            let is_owed = role == ColumnRole::Obligations;
+            let mut list =
+                amounts(&frame, &years[if is_owed { 0 } else { today }..], role, column, &mut warnings)?;
+            if is_owed && today == 0 {
+                list.insert(0, 0.0);
             }
             *recipe.list_mut(role) = list;
         }
@@ -112,7 +114,7 @@ fn amount_or_none(frame: &Frame, row: usize, column: usize) -> Result<f64> {
     if is_gap(frame.cell(row, column)) { Ok(0.0) } else { frame.number(row, column) }
 }
 
-/// A column's amounts in the coming `years`. A payment that is said to be unknown is not one of 0.
+/// A column's amounts in these `years`. A payment that is said to be unknown is not one of 0.
 fn amounts(
     frame: &Frame,
     years: &[Year],

@@ -63,7 +63,7 @@ pub(crate) fn is_in_percent(heading: &str) -> bool {
 /// Whether a cell is nothing but a unit, such as `EUR m`, `%` or anything in brackets.
 pub(crate) fn is_unit(cell: &str) -> bool {
     let is_known = |word: String| UNITS.contains(&word.as_str()) || LONE_UNITS.contains(&word.as_str());
-    let has_digit = cell.contains(|c: char| c.is_ascii_digit());
+    let has_digit = cell.contains(char::is_numeric);
     split_unit(cell).0.is_empty() || (!has_digit && words(cell).all(is_known))
 }
 

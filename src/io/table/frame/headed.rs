@@ -51,6 +51,10 @@ impl Frame {
         };
         let units = grid.rows[top + 1..].iter().take_while(is_units).count();
         let headings = Vec::from_iter(grid.rows.drain(..=top + units).skip(top));
+        // One that has a name could also be a row of data that lacks its numbers.
+        for row in headings[1..].iter().filter(|row| !is_unit(row.cell(key))) {
+            grid.pass_over(std::slice::from_ref(row), "a row of units");
+        }
         let header = Vec::from_iter(headings[0].cells().map(String::from));
         let is_numbered = grid.rows.first().is_some_and(|row| is_number(row.cell(key)));
         let is_data = |row: &Row| match is_numbered {
