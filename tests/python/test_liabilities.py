@@ -7,6 +7,9 @@ import pytest
 from arbora import ArgumentError, alm
 from installed import EXAMPLES, command
 
+# So few children leave an arbitrage, which both statements see alike.
+pytestmark = pytest.mark.filterwarnings("ignore:there is an arbitrage")
+
 ASSETS = ["cash", "bonds", "stocks", "property"]
 MONEY = ["liability", "contribution", "payroll", "obligations"]
 HOLDINGS = np.array([5.0, 30.0, 45.0, 20.0])
