@@ -5,6 +5,7 @@
 //! feasible in the original, and as good as an optimum of that relaxation, is optimal. The weights are the
 //! subgradient, and the kink's level says where the relaxation's optimum lies.
 
+use super::objective::LEVEL;
 use super::optimality::{Measured, measure, ratio};
 use crate::expr::{Copies, Expr, Interpreter, Kink, Node};
 use crate::model::{NodeValues, Nonlinear, ShapeTable};
@@ -30,10 +31,13 @@ pub(crate) fn measure_at_kinks(
         // At its apex a norm has a value, but no derivative.
         measured = relaxed(Level::True)?;
     }
+    let [has_root] = ranks.on_any([relaxation.has_root()]);
     let gap_to = |bound: &Measured| {
-        let size = bound.objective_size.max(measured.objective_size);
-        let excess = ratio((measured.objective - bound.objective).abs(), size);
-        if excess.is_nan() { f64::INFINITY } else { bound.gap + excess }
+        // Only the direction of its dust shows the subgradient at a norm's apex, so that dust has to stay.
+        let level = if has_root { LEVEL * measured.objective.abs() } else { 0.0 };
+        let size = bound.objective_size.max(measured.objective_size).max(level);
+        let gap = (measured.objective - bound.objective).abs() + bound.gap * bound.objective_size;
+        if gap.is_nan() { f64::INFINITY } else { ratio(gap, size) }
     };
     let mut bound = relaxed(Level::Stated)?;
     if measured.objective == 0.0 {
@@ -109,6 +113,10 @@ impl Relaxation {
             }
         }
         Ok(this)
+    }
+
+    fn has_root(&self) -> bool {
+        self.kinks.iter().flatten().any(|relaxed| relaxed.kink.is_root())
     }
 
     /// The `values` of the original columns, and the slacks that put the kinks at their levels.

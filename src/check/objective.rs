@@ -8,6 +8,10 @@ use crate::model::NodeValues;
 /// A value below this share of the objective's terms is cancellation, and is no measure of the gap.
 pub(crate) const CANCELLATION: f64 = 1e-3;
 
+/// The share of a nonlinear objective's value that counts among its terms, as its slopes may all have died away. At
+/// the default tolerance it excuses a few units of rounding.
+pub(super) const LEVEL: f64 = 1e-7;
+
 /// One node's objective, or a sum of them.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ObjectiveTerms {

@@ -1,6 +1,6 @@
 //! A node's terms, with the columns and rows of its ancestors found once a node and not once a term.
 
-use super::objective::ObjectiveTerms;
+use super::objective::{LEVEL, ObjectiveTerms};
 use super::probe::Probe;
 use super::sweep::{Side, Start, Sums, Tree};
 use crate::model::NodeValues;
@@ -9,10 +9,6 @@ use rustc_hash::FxHashMap;
 
 /// In trees no deeper than this, walking up to an ancestor is as quick as jumping.
 const SHALLOW: usize = 16;
-
-/// The share of a nonlinear objective's value that counts among its terms, as its slopes may all have died away. At
-/// the default tolerance it excuses a few units of rounding.
-const LEVEL: f64 = 1e-7;
 
 /// A column or row, by its owner's place in `Plan::ancestors`.
 #[derive(Clone, Copy)]

@@ -149,7 +149,7 @@ fn choose_method(
         }
     }
     let scaler = Scaler { model, sizes, classes: &prepared.classes, ranks };
-    Ok((Phase::Nonlinear, kept.unwrap_or_else(|| scaler.near(None)), tests))
+    Ok((Phase::Nonlinear, kept.unwrap_or_else(|| scaler.near(None, false)), tests))
 }
 
 enum Start {

@@ -19,8 +19,8 @@ pub(crate) enum Limits {
 /// The range of those binary logarithms that belong to the population of `anchor`.
 pub(crate) fn population(anchor: f64, mut bits: Vec<f64>) -> RangeInclusive<f64> {
     bits.sort_unstable_by(f64::total_cmp);
-    let start = bits.iter().rfold(anchor, |start, &next| if next >= start - GAP_BITS { start.min(next) } else { start });
-    let end = bits.iter().fold(anchor, |end, &next| if next <= end + GAP_BITS { end.max(next) } else { end });
+    let start = bits.iter().rfold(anchor, |start, &next| if next >= start - crate::x("GAP", GAP_BITS) { start.min(next) } else { start });
+    let end = bits.iter().fold(anchor, |end, &next| if next <= end + crate::x("GAP", GAP_BITS) { end.max(next) } else { end });
     start..=end
 }
 

@@ -20,7 +20,7 @@ const LARGE_AMOUNTS: f64 = 0.1;
 const TYPICAL_COST: f64 = 0.5;
 
 /// The share of their weight with which amounts only set the level of the matrix's fit.
-const LEVELLING: f64 = 1e-2;
+const LEVELLING: f64 = 0.1;
 
 /// What is left of the weight of a number that is in doubt: enough to size what nothing else does.
 const DOUBTED: f64 = 1e-4;
@@ -112,7 +112,7 @@ impl<'a> Fit<'a> {
         let links = &self.links.links;
         let weight = |link: &Link| match link.source {
             _ if link.is_ceiling => link.weight() * DOUBTED,
-            Source::RowBound | Source::ColumnBound => link.weight() * crate::x("FW", LEVELLING),
+            Source::RowBound | Source::ColumnBound => link.weight() * LEVELLING,
             _ => link.weight(),
         };
         self.solve(&Vec::from_iter(links.iter().map(weight)));

@@ -51,7 +51,7 @@ fn a_small_part_is_held_to_its_own_size() {
 
 #[test]
 fn a_few_cents_cost_a_fund_no_iterations() {
-    let fund = "alm --history formats/examples/prices.csv --branching 6,5 --model power-utility \
+    let fund = "alm --history formats/examples/prices.csv --branching 6,5 --cash-rate 2% --model power-utility \
                 --holding stocks=6000000 --holding bonds=4000000";
     let iterations = |cents| Desk::new().json(&format!("{fund} {cents}"), 0)["iterations"].as_u64().unwrap();
     assert!(iterations("--holding cash=0.01 --holding emerging=0.01") <= iterations("") + 3);
@@ -85,7 +85,7 @@ fn a_tolerance_below_rounding_leaves_a_point_almost_optimal() {
 
 #[test]
 fn a_start_that_leads_nowhere_is_dropped() {
-    let desk = desk_with("var x >= -3, <= 9, start -1.2  row root: x^3 - 3 * x = 5  minimize x^2");
+    let desk = desk_with("var x >= -3, <= 9, start -1.2  row cubic: x^3 - 3 * x = 5  minimize x^2");
     let run = desk.run("solve model.snl", 0);
     assert!((run.err + &run.out).contains("trying another way"));
 }

@@ -73,7 +73,7 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
         },
         (Status::Optimal, false) => Err(flaw(primal_residual, allowed, tolerance)),
         (_, true) => Ok(verdict.message),
-        (_, false) if verdict.status == Status::Optimal => Err(format!("the point is optimal, so the model is not {status}")),
+        (_, false) if verdict.status == Status::Optimal => Err(format!("the certificate does not show that the model is {status}")),
         (_, false) => Err(verdict.message),
     };
     Ok(Verification {

@@ -17,7 +17,7 @@ pub(super) struct Drift {
 
 impl Drift {
     /// Takes the sizes again if the iterate has moved far, or for long. Returns a new scaling if they call for one.
-    pub fn watch(&mut self, iterate: &mut Iterate, newton: &mut Newton) -> Option<Scaling> {
+    pub fn watch(&mut self, iterate: &mut Iterate, newton: &mut Newton, iterations: u64) -> Option<Scaling> {
         let (problem, norms) = (iterate.problem, &iterate.norms);
         let now = [norms.objective_size, norms.largest_column.max(1.0)];
         let is_near = |then: [f64; 2]| (0..2).all(|k| now[k] < MOVED * then[k] && then[k] < MOVED * now[k]);
@@ -27,7 +27,7 @@ impl Drift {
         }
         (self.measured_at, self.age) = (Some(now), 0);
         newton.make_room();
-        let scaling = problem.scaler().near(Some(&problem.columns(&iterate.point.indices)));
+        let scaling = problem.scaler().near(Some(&problem.columns(&iterate.point.indices)), iterations as f64 >= crate::x("AFTER", 100.0));
         iterate.floors.set_objective_term(problem, scaling.objective_term);
         scaling.is_far_from(problem.scaling, &problem.tree.ranks).then_some(scaling)
     }

@@ -34,7 +34,7 @@ pub(super) fn solve(
     let (mut stalls, mut detection) = (Stalls::new(&iterate.norms), Detection::default());
     let mut drift = Drift::default();
     let failure = loop {
-        if let Some(scaling) = drift.watch(iterate, newton).filter(|_| !monitor.is_polishing()) {
+        if let Some(scaling) = drift.watch(iterate, newton, monitor.iterations()).filter(|_| !monitor.is_polishing()) {
             return rescale(scaling, iterate, newton, monitor);
         }
         if let Some(ending) = monitor.test_termination(iterate, newton)? {

@@ -84,7 +84,7 @@ impl Scaler<'_> {
     /// one size near a `point`. Without one it takes the user's start, and for the rest a point of natural size.
     ///
     /// Only the columns of nonlinear terms follow the point: nothing would hold another that drifts along a flat face.
-    pub fn near(self, point: Option<&NodeValues>) -> Scaling {
+    pub fn near(self, point: Option<&NodeValues>, follows: bool) -> Scaling {
         let Self { model, sizes, classes, .. } = self;
         let start =
             |node: usize, index: usize| first_guess(model, node, index, sizes.columns(model, node)[index]);
@@ -99,7 +99,7 @@ impl Scaler<'_> {
         };
         let mut natural = sized(&start);
         for ((size, now), is_curved) in natural.iter_mut().zip(sized(&value)).zip(self.curved_columns(&numbering)) {
-            if is_curved {
+            if follows && (is_curved || crate::x("ALLCOL", 0.0) > 0.0) {
                 *size = now.min(FOLLOWED_GROWTH * *size);
             }
         }
