@@ -56,16 +56,10 @@ pub use expr::Expr;
 pub use io::{AmplStub, Figures, Input, Verification, read, write_atomically};
 pub use model::{
     Ancestor, Callbacks, Certificate, Column, Evaluation, Inspection, Model, ModelBuilder, NodePoint, Number,
-    Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target, Violation,
+    Parameter, Progress, Report, Row, Sense, Shape, ShapeId, ShapeSummary, Solution, Status, Target,
+    Violation,
 };
 pub use options::{OptionInfo, Options};
 pub use par::{Communicator, HeldNode, Partition};
 pub use solver::{Interrupter, Load, Solver, Survey, SweepPoint, SweepResult, Valuation};
 pub use structure::Placement;
-
-// DEBUG
-pub(crate) fn x(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("X_")?.to_owned(), v.parse().ok()?))).collect());
-    all.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}

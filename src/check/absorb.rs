@@ -43,7 +43,11 @@ pub(super) fn absorb(tree: &Tree, layout: &Sums, values: &mut NodeValues, rows: 
             continue;
         }
         ancestry.terms(node, layout).each_coefficient(|row, column, coefficient| {
-            if !(rows.is_broken[row] && counts[column] == 1 && own_rows.contains(&row) && own_columns.contains(&column)) {
+            if !(rows.is_broken[row]
+                && counts[column] == 1
+                && own_rows.contains(&row)
+                && own_columns.contains(&column))
+            {
                 return;
             }
             let change = -rows.amounts[row] / coefficient;

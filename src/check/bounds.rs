@@ -39,7 +39,11 @@ pub(crate) fn crossed_bounds(model: &Model, ranks: &Communicator) -> Option<Stri
 }
 
 /// The row whose activity is furthest beyond a side, on all ranks.
-pub(crate) fn worst_violation(model: &Model, ranks: &Communicator, activities: &NodeValues) -> Option<Violation> {
+pub(crate) fn worst_violation(
+    model: &Model,
+    ranks: &Communicator,
+    activities: &NodeValues,
+) -> Option<Violation> {
     let tree = Tree::new(model, ranks);
     let mut worst: Option<(f64, usize, usize)> = None;
     for node in tree.counted() {

@@ -75,7 +75,9 @@ pub(super) fn normalise(tree: &Tree, certificate: &mut NodeValues) -> bool {
 fn weights_of_rows(tree: &Tree, multipliers: &NodeValues, layout: &Sums) -> NodeValues {
     let (mut weights, mut ancestry) = (multipliers.zeros_like(), Ancestry::new(tree));
     for node in tree.counted() {
-        ancestry.terms(node, layout).each_coefficient(|row, _, coefficient| weights.values[row] += coefficient.abs());
+        ancestry
+            .terms(node, layout)
+            .each_coefficient(|row, _, coefficient| weights.values[row] += coefficient.abs());
     }
     tree.ranks.sum(&mut weights.values[..multipliers.starts[tree.model.shared_nodes]]);
     for (weight, multiplier) in weights.values.iter_mut().zip(&multipliers.values) {
@@ -165,9 +167,10 @@ impl Judge for Farkas<'_> {
             let (lower, upper) = self.model.column_bounds(node, column);
             let bound = if coefficient > 0.0 { lower } else { upper };
             let cancels = coefficient.abs() <= self.by_cancelling.tolerance * size;
-            for (margin, is_forgiven) in
-                [(&mut self.by_bounds, bound.is_infinite()), (&mut self.by_cancelling, cancels || bound.is_infinite())]
-            {
+            for (margin, is_forgiven) in [
+                (&mut self.by_bounds, bound.is_infinite()),
+                (&mut self.by_cancelling, cancels || bound.is_infinite()),
+            ] {
                 let least_value = 0f64.max(lower).min(upper);
                 if is_forgiven && bound != least_value {
                     margin.forgive(coefficient, size);

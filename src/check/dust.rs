@@ -56,7 +56,8 @@ pub(crate) fn without_dust(
 ) -> Result<Checked> {
     clamp(model, &mut values, 0.0);
     drop_sideless(model, &mut duals, model.sense.sign());
-    let mut clearing = Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance, has_more: false };
+    let mut clearing =
+        Clearing { tree: Tree::new(model, ranks), values, duals, dust, tolerance, has_more: false };
     let measured = clearing.clear_where_needed()?;
     if measured.gap <= tolerance && !clearing.has_more {
         return Ok(clearing.into_checked(measured));
@@ -135,9 +136,13 @@ impl Clearing<'_> {
     fn measure(&self) -> Result<(Measured, Findings)> {
         let Self { tree, values, duals, tolerance, .. } = self;
         let broken = Flags::none(values, duals);
-        let mut findings = Findings { tolerance: *tolerance, is_cost_dust: broken.columns.clone(), amounts: vec![0.0; broken.rows.len()], broken };
+        let mut findings = Findings {
+            tolerance: *tolerance,
+            is_cost_dust: broken.columns.clone(),
+            amounts: vec![0.0; broken.rows.len()],
+            broken,
+        };
         let mut measured = measure_each(tree, values, duals, &mut findings)?;
-        debug(tree, &measured, values, duals, &findings.broken, self.dust); // DEBUG
         findings.broken.combine(tree, values, duals);
         tree.ranks.sum(&mut findings.amounts[..duals.starts[tree.model.shared_nodes]]);
         combine(&mut findings.is_cost_dust, tree, values);
@@ -191,20 +196,4 @@ impl Residuals for Findings {
         self.broken.columns[place] = residual > self.tolerance;
         self.is_cost_dust[place] = residual <= self.tolerance;
     }
-}
-
-// DEBUG
-fn debug(tree: &Tree, m: &Measured, values: &NodeValues, duals: &NodeValues, broken: &Flags, dust: &Flags) {
-    if std::env::var("DBG").is_err() { return; }
-    let n = |f: &[bool]| f.iter().filter(|f| **f).count();
-    let mut s = format!("      p {:.1e} d {:.1e} g {:.1e} size {:.1e} obj {:.3e} broken {}r {}c dust {}c {}r", m.primal_residual, m.dual_residual, m.gap, m.objective_size, m.objective, n(&broken.rows), n(&broken.columns), n(&dust.columns), n(&dust.rows));
-    for p in (0..broken.rows.len()).filter(|&p| broken.rows[p]).take(2) {
-        let node = duals.starts.partition_point(|&s| s <= p) - 1;
-        s += &format!(" R {}@{node} act {:.2e} y {:.1e}", tree.model.row_name(node, p - duals.starts[node]), m.activities.values[p], duals.values[p]);
-    }
-    for p in (0..broken.columns.len()).filter(|&p| broken.columns[p]).take(2) {
-        let node = values.starts.partition_point(|&s| s <= p) - 1;
-        s += &format!(" C {}@{node} x {:.2e} d {:.1e}", tree.model.column_name(node, p - values.starts[node]), values.values[p], m.reduced_costs.values[p]);
-    }
-    eprintln!("{s}");
 }

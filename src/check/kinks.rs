@@ -24,9 +24,8 @@ pub(crate) fn measure_at_kinks(
     let mut measured = measure(model, ranks, values, duals)?;
     let Some(subgradients) = subgradients else { return Ok(measured) };
     let relaxation = ranks.agree(Relaxation::new(model, subgradients))?;
-    let relaxed = |level| {
-        measure(&relaxation.model, ranks, &relaxation.point(values, subgradients, level), duals)
-    };
+    let relaxed =
+        |level| measure(&relaxation.model, ranks, &relaxation.point(values, subgradients, level), duals);
     if measured.primal_residual.is_infinite() {
         // At its apex a norm has a value, but no derivative.
         measured = relaxed(Level::True)?;

@@ -151,7 +151,13 @@ impl Pair {
     #[inline]
     pub fn nearest(&self) -> f64 {
         let (lower, upper) = self.bounds;
-        if self.value < lower { lower } else if self.value > upper { upper } else { self.value }
+        if self.value < lower {
+            lower
+        } else if self.value > upper {
+            upper
+        } else {
+            self.value
+        }
     }
 
     /// From the bound to which the multiplier points.

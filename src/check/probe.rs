@@ -72,17 +72,20 @@ impl Probe {
     pub fn around(&mut self, model: &Model, node: usize, site: impl Fn(usize, usize) -> Site) {
         let Some(terms) = model.shape(node).nonlinear.as_deref() else { return self.slopes.clear() };
         self.sites.clear();
-        self.sites
-            .extend(terms.columns.iter().map(|column| site(model.ancestor(node, column.owner), column.index())));
+        self.sites.extend(
+            terms.columns.iter().map(|column| site(model.ancestor(node, column.owner), column.index())),
+        );
         self.evaluate(model, node, terms, 0.0);
         self.values.clone_from(&self.nearby_values);
         self.slopes.clear();
-        self.slopes.extend(terms.jacobian.iter().zip(&self.jacobian).map(|(&[target, column], &value)| Slope {
-            target: target as usize,
-            column: column as usize,
-            value,
-            bend: f64::NAN,
-            extent: self.sites[column as usize].extent,
+        self.slopes.extend(terms.jacobian.iter().zip(&self.jacobian).map(|(&[target, column], &value)| {
+            Slope {
+                target: target as usize,
+                column: column as usize,
+                value,
+                bend: f64::NAN,
+                extent: self.sites[column as usize].extent,
+            }
         }));
         // The smaller of the two changes, since a pole or an exponential may lie on one side.
         for step in [STEP, -STEP] {

@@ -45,7 +45,10 @@ pub(crate) fn proves_unbounded_from(
         for is_bent in [false, true].into_iter().filter(|&is_bent| !is_bent || slow > 0.0) {
             let path = Path { ray: &trial, standstill, is_bent };
             if is_ray(&tree, &graphs, start, &path, tolerance) {
-                *ray = NodeValues { values: trial.values.iter().map(|&step| path.step(step)).collect(), ..trial.clone() };
+                *ray = NodeValues {
+                    values: trial.values.iter().map(|&step| path.step(step)).collect(),
+                    ..trial.clone()
+                };
                 return Ok(Some(describe_ray(&tree, ray)));
             }
         }
@@ -95,8 +98,14 @@ fn is_ray(
         let growth = |column: Column| path.growth(model, node, column);
         let change = |column: Column| Trend::moving(0.0, growth(column));
         let mut add = |target: Target, change: Trend| changes.add(model, starts, node, target, change);
-        let own = shape.columns.iter().enumerate().map(|(index, data)| (Column::new(Ancestor::OWN, index), data.cost));
-        let costs = own.chain(shape.further_costs.iter().copied()).map(|(column, cost)| (Target::Objective, column, cost));
+        let own = shape
+            .columns
+            .iter()
+            .enumerate()
+            .map(|(index, data)| (Column::new(Ancestor::OWN, index), data.cost));
+        let costs = own
+            .chain(shape.further_costs.iter().copied())
+            .map(|(column, cost)| (Target::Objective, column, cost));
         for (target, column, number) in
             shape.entries.iter().map(|&(row, column, entry)| (row.into(), column, entry)).chain(costs)
         {
@@ -108,14 +117,17 @@ fn is_ray(
         }
         let data = Vec::from_iter(interpreters[id].run(numbers, |key| values.of_column(model, node, key)));
         let here = trends(&graphs[id], &data, |column| Trend::line(value(column), 0.0), tolerance);
-        let far = trends(&graphs[id], &data, |column| Trend::moving(value(column), growth(column)), tolerance);
+        let far =
+            trends(&graphs[id], &data, |column| Trend::moving(value(column), growth(column)), tolerance);
         for &(target, root) in &graphs[id].roots {
             add(target, far[root] + Trend::line(-here[root].offset, 0.0));
         }
         for &(first, second, number) in &shape.quadratic {
             let weight = model.weight(node) * number.at(numbers);
             let [plain, square] = &mut changes.objective;
-            *plain = *plain + change(second).scaled(weight * value(first)) + change(first).scaled(weight * value(second));
+            *plain = *plain
+                + change(second).scaled(weight * value(first))
+                + change(first).scaled(weight * value(second));
             *square = *square + Trend::from(growth(first) * growth(second)).scaled(weight);
         }
     }
@@ -213,7 +225,8 @@ fn trends(graph: &Graph, data: &[f64], of_column: impl Fn(Column) -> Trend, tole
             Part::Other(written) => {
                 let mut moves = false;
                 Expr::walk([&graph.data[written]], |part| {
-                    moves |= Column::of_expression(part).is_some_and(|column| of_column(column).constant(0.0).is_none())
+                    moves |= Column::of_expression(part)
+                        .is_some_and(|column| of_column(column).constant(0.0).is_none())
                 });
                 if moves { Trend::UNKNOWN } else { fixed(data[written]) }
             }

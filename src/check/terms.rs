@@ -95,12 +95,7 @@ impl<'a> Ancestry<'a> {
                 jumps[number] = if is_even { twice } else { node.parent };
             }
         }
-        Self {
-            model,
-            plans: model.shapes.iter().map(Plan::new).collect(),
-            jumps,
-            owners: Vec::new(),
-        }
+        Self { model, plans: model.shapes.iter().map(Plan::new).collect(), jumps, owners: Vec::new() }
     }
 
     #[inline]
@@ -180,22 +175,12 @@ impl Terms<'_> {
     }
 
     #[inline]
-    fn add_to_column(
-        &self,
-        columns: &mut Side,
-        column: Reference,
-        (term, size): (f64, f64),
-    ) {
+    fn add_to_column(&self, columns: &mut Side, column: Reference, (term, size): (f64, f64)) {
         columns.add(self.owner(column).columns, column.index as usize, term, size);
     }
 
     #[inline]
-    fn add_to_row(
-        &self,
-        rows: &mut Side,
-        row: Reference,
-        (term, size): (f64, f64),
-    ) {
+    fn add_to_row(&self, rows: &mut Side, row: Reference, (term, size): (f64, f64)) {
         let Owner { rows: start, factor, .. } = *self.owner(row);
         rows.add(start, row.index as usize, factor * term, factor * size);
     }
@@ -255,9 +240,11 @@ impl Terms<'_> {
             probe.at(self.model, self.node, |node, column| values.of(node)[column]);
             sum.moving += probe.values[target];
             sum.size += LEVEL * probe.value_sizes[target];
-            let slopes = probe.slopes.iter().filter(|slope| slope.target == target && slope.value.is_finite());
-            sum.size +=
-                slopes.map(|slope| freedom(self.plan.nonlinear_columns[slope.column]) * slope.range()).sum::<f64>();
+            let slopes =
+                probe.slopes.iter().filter(|slope| slope.target == target && slope.value.is_finite());
+            sum.size += slopes
+                .map(|slope| freedom(self.plan.nonlinear_columns[slope.column]) * slope.range())
+                .sum::<f64>();
         }
         sum
     }
@@ -268,18 +255,25 @@ impl Terms<'_> {
             return;
         }
         probe.at(self.model, self.node, |node, column| values.of(node)[column]);
-        for ((row, &value), &size) in self.plan.nonlinear_rows.iter().zip(&probe.values).zip(&probe.value_sizes) {
+        for ((row, &value), &size) in
+            self.plan.nonlinear_rows.iter().zip(&probe.values).zip(&probe.value_sizes)
+        {
             row.inspect(|&row| self.add_to_row(&mut sums.rows, row, (value, size)));
         }
         for slope in &probe.slopes {
-            let (row, column) = (self.plan.nonlinear_rows[slope.target], self.plan.nonlinear_columns[slope.column]);
+            let (row, column) =
+                (self.plan.nonlinear_rows[slope.target], self.plan.nonlinear_columns[slope.column]);
             // A fixed column needs no derivative, as that of a square root at 0.
             if !slope.value.is_finite() && self.is_fixed(column) {
                 continue;
             }
             row.inspect(|&row| self.add_to_row(&mut sums.rows, row, (0.0, slope.row_term())));
             let factor = row.map_or(self.model.weight(self.node), |row| -self.multiplier(row, y));
-            self.add_to_column(&mut sums.columns, column, (factor * slope.value, factor.abs() * slope.size()));
+            self.add_to_column(
+                &mut sums.columns,
+                column,
+                (factor * slope.value, factor.abs() * slope.size()),
+            );
         }
     }
 
@@ -296,7 +290,9 @@ impl Terms<'_> {
 
     /// Likewise, the row and the column of each slope of a nonlinear row.
     pub(super) fn each_slope(&self, mut visit: impl FnMut(usize, usize)) {
-        for &[target, column] in self.model.shape(self.node).nonlinear.iter().flat_map(|terms| &terms.jacobian) {
+        for &[target, column] in
+            self.model.shape(self.node).nonlinear.iter().flat_map(|terms| &terms.jacobian)
+        {
             let column = self.column_place(self.plan.nonlinear_columns[column as usize]);
             self.plan.nonlinear_rows[target as usize].inspect(|&row| visit(self.row_place(row), column));
         }

@@ -113,7 +113,11 @@ impl Trend {
     }
 
     pub fn moving(offset: f64, growth: Growth) -> Self {
-        if growth.order == 1.0 { Self::line(offset, growth.coefficient) } else { Self { offset, ..growth.into() } }
+        if growth.order == 1.0 {
+            Self::line(offset, growth.coefficient)
+        } else {
+            Self { offset, ..growth.into() }
+        }
     }
 
     pub fn is_affine(self) -> bool {

@@ -79,13 +79,15 @@ pub(crate) fn verdict(
     options: &Options,
 ) -> Result<Verdict> {
     let unproved = match claim {
-        Claim::Infeasible(mut certificate) => match refutation(model, ranks, point, &mut certificate, options)? {
-            Some(message) => return Ok(Verdict { status: Status::Infeasible, message, certificate }),
-            None => Verdict::plain(
-                Status::NumericalFailure,
-                "the certificate does not show that the model is infeasible",
-            ),
-        },
+        Claim::Infeasible(mut certificate) => {
+            match refutation(model, ranks, point, &mut certificate, options)? {
+                Some(message) => return Ok(Verdict { status: Status::Infeasible, message, certificate }),
+                None => Verdict::plain(
+                    Status::NumericalFailure,
+                    "the certificate does not show that the model is infeasible",
+                ),
+            }
+        }
         Claim::Unbounded(mut ray) => match escape(model, ranks, point, &mut ray, options)? {
             Some(message) if point.measured.primal_residual <= options.tolerance => {
                 return Ok(Verdict { status: Status::Unbounded, message, certificate: Some(ray) });
@@ -94,16 +96,19 @@ pub(crate) fn verdict(
                 Status::NumericalFailure,
                 "the ray improves the objective without end, but the point it starts from is not feasible",
             ),
-            None => {
-                Verdict::plain(Status::NumericalFailure, "the certificate does not show that the model is unbounded")
-            }
+            None => Verdict::plain(
+                Status::NumericalFailure,
+                "the certificate does not show that the model is unbounded",
+            ),
         },
         Claim::Optimal => Verdict::plain(Status::NumericalFailure, "the point does not pass the final check"),
         Claim::Stalled(cause) => Verdict::plain(Status::NumericalFailure, cause),
         Claim::LocallyInfeasible(cause) if point.measured.primal_residual > options.tolerance => {
             Verdict::plain(Status::LocallyInfeasible, cause)
         }
-        Claim::LocallyInfeasible(_) => Verdict::plain(Status::NumericalFailure, "the steps lost a feasible point"),
+        Claim::LocallyInfeasible(_) => {
+            Verdict::plain(Status::NumericalFailure, "the steps lost a feasible point")
+        }
         Claim::CutShort(status) => Verdict::plain(status, ""),
     };
     Ok(match point.error() {
@@ -145,9 +150,13 @@ fn escape(
 ) -> Result<Option<String>> {
     let is_curved = model.is_nonlinear() || model.shapes.iter().any(|shape| !shape.quadratic.is_empty());
     match proves_unbounded(model, ranks, ray, options.proof_tolerance()) {
-        None if ranks.on_any([is_curved]) == [true] => {
-            proves_unbounded_from(model, ranks, (&point.values, &point.measured), ray, options.proof_tolerance())
-        }
+        None if ranks.on_any([is_curved]) == [true] => proves_unbounded_from(
+            model,
+            ranks,
+            (&point.values, &point.measured),
+            ray,
+            options.proof_tolerance(),
+        ),
         message => Ok(message),
     }
 }

@@ -114,7 +114,12 @@ impl Tape {
     }
 
     /// Writes the total size of the terms inside each function and each entry of the Jacobian, at one point.
-    pub(crate) fn size_terms(&self, [variables, parameters]: [&[f64]; 2], values: &mut [f64], jacobian: &mut [f64]) {
+    pub(crate) fn size_terms(
+        &self,
+        [variables, parameters]: [&[f64]; 2],
+        values: &mut [f64],
+        jacobian: &mut [f64],
+    ) {
         self.values_and_jacobian.size_terms([variables, parameters, &[]], [values, jacobian]);
     }
 

@@ -25,7 +25,8 @@ impl Bounded {
 
     /// How far this operand's terms move `function`. Of the two sides the calmer counts, as one may hold a jump.
     fn effect_on(self, function: impl Fn(f64) -> f64) -> f64 {
-        let change = |step: f64| (function(self.value + step * self.size) - function(self.value)).abs() / STEP;
+        let change =
+            |step: f64| (function(self.value + step * self.size) - function(self.value)).abs() / STEP;
         Some(change(STEP).min(change(-STEP))).filter(|effect| effect.is_finite()).unwrap_or(0.0)
     }
 
@@ -80,7 +81,8 @@ impl Program {
                 ProductPlus(to, [x, y, z]) => (to, at(x) * at(y) + at(z)),
                 GuardedProduct(to, [x, y]) => (to, at(x).binary(at(y), guarded_product)),
                 Select(to, [condition, x, y]) => {
-                    let chosen = |part: fn(Bounded) -> f64| select(at(condition).value, part(at(x)), part(at(y)));
+                    let chosen =
+                        |part: fn(Bounded) -> f64| select(at(condition).value, part(at(x)), part(at(y)));
                     (to, Bounded { value: chosen(|branch| branch.value), size: chosen(|branch| branch.size) })
                 }
                 Negate(to, x) => (to, at(x).negated()),
@@ -88,7 +90,8 @@ impl Program {
                 Binary(to, op, [x, y]) => (to, at(x).binary(at(y), |x, y| op.apply(x, y))),
             };
             // An overflow that a later operation absorbs must not hide the other terms.
-            registers[to as usize] = if result.size.is_finite() { result } else { Bounded { size: 0.0, ..result } };
+            registers[to as usize] =
+                if result.size.is_finite() { result } else { Bounded { size: 0.0, ..result } };
         }
     }
 }

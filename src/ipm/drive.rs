@@ -79,12 +79,18 @@ fn scale_and_solve(
     let earlier_cold = earlier.as_ref().map(|earlier| earlier.cold_iterations);
     let (phase, mut scaling, factorizations) = choose_method(model, prepared, scaling, resources)?;
     let mut monitor = Monitor::new(host, referee, resources.low_memory);
-    let mut run = Run { next: earlier.map_or(Start::Cold, Start::Warm), heeds_given: task.heeds_start, may_search: task.may_search, cold_from: None };
+    let mut run = Run {
+        next: earlier.map_or(Start::Cold, Start::Warm),
+        heeds_given: task.heeds_start,
+        may_search: task.may_search,
+        cold_from: None,
+    };
     let mut effort = Effort { factorizations, ..Effort::default() };
     loop {
         let problem = Problem::load(model, prepared, &scaling, options)?;
         if !matches!(run.next, Start::Resumed(_)) {
-            let method = if phase == Phase::Convex || !task.may_search { "predictor-corrector" } else { "nonlinear" };
+            let method =
+                if phase == Phase::Convex || !task.may_search { "predictor-corrector" } else { "nonlinear" };
             let entries = problem.totals.factor_entries;
             monitor.host.say(format_args!("{method} method, {entries:.3e} factor entries, {resources}"));
         }
@@ -104,7 +110,10 @@ fn scale_and_solve(
         monitor.conclude(&claim, &mut iterate, &mut newton)?;
         let (iterations, warm_started) =
             (monitor.iterations(), run.cold_from.is_none() && earlier_cold.is_some());
-        if (monitor.is_polishing() || matches!(claim, Claim::Optimal)) && options.warm_start && task.may_search {
+        if (monitor.is_polishing() || matches!(claim, Claim::Optimal))
+            && options.warm_start
+            && task.may_search
+        {
             let cold = run.cold_from.map(|first| iterations - first).or(earlier_cold);
             *warm = cold.map(|cold| (WarmStart::new(iterate, cold), scaling.clone()));
         }
@@ -198,7 +207,8 @@ impl Run {
             Start::Cold => {}
         }
         self.cold_from = Some(monitor.iterations());
-        let origin = if self.heeds_given && start::is_given(iterate) { Origin::Given } else { Origin::Derived };
+        let origin =
+            if self.heeds_given && start::is_given(iterate) { Origin::Given } else { Origin::Derived };
         if let Some(ending) = start_cold(origin, iterate, newton, monitor)? {
             return Ok(Stop::Ended(ending));
         }

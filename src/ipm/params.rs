@@ -41,7 +41,9 @@ pub(super) mod scaling {
     /// A column counts towards the size of a nonlinear objective up to this multiple of its natural size, so that
     /// iterates which run off do not take the scaling with them.
     pub const TRUSTED_GROWTH: f64 = 1e4;
-    /// Its own scale follows it up to this multiple, beyond which it has to be seen to diverge.
+    /// Its own scale follows it after so many iterations, before which it may be on an excursion, and up to the second
+    /// multiple, beyond which it has to be seen to diverge.
+    pub const SETTLED: u64 = 100;
     pub const FOLLOWED_GROWTH: f64 = 1e12;
     /// Nodes of a class whose nonlinear terms are sized.
     pub const PROBED_NODES: usize = 8;

@@ -138,7 +138,12 @@ impl Lifted {
         if stride > original.stride {
             memory::ensure(8.0 * (nodes.len() * stride) as f64, "the numbers of the lifted model")?;
             let Some(values) = draft.numbers(model, nodes) else { return Ok(None) };
-            table = Some(ShapeTable { nodes: nodes.len(), stride, values: values.into(), ..original.without_nodes() });
+            table = Some(ShapeTable {
+                nodes: nodes.len(),
+                stride,
+                values: values.into(),
+                ..original.without_nodes()
+            });
         }
         let mut shape = draft.shape;
         shape.nonlinear = Nonlinear::compile(&shape)?.map(Arc::new);

@@ -100,8 +100,7 @@ fn the_least_that_the_lifted_columns_allow_at_a_point_is_the_value_there() {
     for seed in 0..rounds() {
         let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
         let (term, point) = (draw.convex(1 + seed as usize % 3), [(); COLUMNS].map(|()| 0.4 * draw.number()));
-        let (model, expected) =
-            (model(&term, point.map(|x| [x, x]), [0.0; COLUMNS]), value(&term, point));
+        let (model, expected) = (model(&term, point.map(|x| [x, x]), [0.0; COLUMNS]), value(&term, point));
         let convexity = Convexity::of(&model, alone);
         assert_eq!(convexity.flaw, None, "seed {seed}");
         if let Some(lift) =

@@ -49,7 +49,12 @@ impl Presolve {
     }
 
     /// A proof that the original `model` is infeasible, from one for the reduced model. It is yet to be checked.
-    pub fn restore_proof(&self, model: &Model, ranks: &Communicator, proof: NodeValues) -> Result<NodeValues> {
+    pub fn restore_proof(
+        &self,
+        model: &Model,
+        ranks: &Communicator,
+        proof: NodeValues,
+    ) -> Result<NodeValues> {
         // A proof is a dual solution of the model without its objective.
         let bare = self.reduced(model).linear_rows();
         let measured = check::measure(&bare, ranks, &NodeValues::for_columns(&bare), &proof)?;

@@ -25,12 +25,16 @@ impl Coverage {
                 continue;
             }
             let is_foreign = |row: &crate::Row| model.ancestor(node, row.owner) != node;
-            for row in BTreeSet::from_iter(model.shape(node).entries.iter().map(|entry| entry.0).filter(is_foreign)) {
+            for row in
+                BTreeSet::from_iter(model.shape(node).entries.iter().map(|entry| entry.0).filter(is_foreign))
+            {
                 rows[model.shape_id(model.ancestor(node, row.owner)).index()][row.index()] += weight;
             }
         }
         let mut seen = BTreeSet::new();
-        for id in (0..model.shared_nodes).map(|node| model.shape_id(node).index()).filter(|&id| seen.insert(id)) {
+        for id in
+            (0..model.shared_nodes).map(|node| model.shape_id(node).index()).filter(|&id| seen.insert(id))
+        {
             ranks.sum(&mut rows[id]);
         }
         for (rows, owners) in rows.iter_mut().zip(owners) {

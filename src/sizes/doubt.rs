@@ -5,8 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-/// Numbers that follow each other within so many bits belong to one population.
-const GAP_BITS: f64 = 10.0;
+/// Numbers that follow each other within so many bits belong to one population. A nearer limit does little harm.
+const GAP_BITS: f64 = 16.0;
 
 /// What is made of limits and penalties that lie far above all other numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,8 +19,10 @@ pub(crate) enum Limits {
 /// The range of those binary logarithms that belong to the population of `anchor`.
 pub(crate) fn population(anchor: f64, mut bits: Vec<f64>) -> RangeInclusive<f64> {
     bits.sort_unstable_by(f64::total_cmp);
-    let start = bits.iter().rfold(anchor, |start, &next| if next >= start - crate::x("GAP", GAP_BITS) { start.min(next) } else { start });
-    let end = bits.iter().fold(anchor, |end, &next| if next <= end + crate::x("GAP", GAP_BITS) { end.max(next) } else { end });
+    let start = bits
+        .iter()
+        .rfold(anchor, |start, &next| if next >= start - GAP_BITS { start.min(next) } else { start });
+    let end = bits.iter().fold(anchor, |end, &next| if next <= end + GAP_BITS { end.max(next) } else { end });
     start..=end
 }
 

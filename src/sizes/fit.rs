@@ -102,7 +102,8 @@ impl<'a> Fit<'a> {
     }
 
     fn weights(&self) -> Vec<f64> {
-        let weight = |(link, &is_doubted): (&Link, &bool)| link.weight() * if is_doubted { DOUBTED } else { 1.0 };
+        let weight =
+            |(link, &is_doubted): (&Link, &bool)| link.weight() * if is_doubted { DOUBTED } else { 1.0 };
         self.links.links.iter().zip(&self.is_doubted).map(weight).collect()
     }
 

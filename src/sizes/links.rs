@@ -62,7 +62,8 @@ impl Links {
             }
         }
         for group in &groups {
-            Group { model, coverage, nodes: &group.nodes, starts: &this.starts, links: &mut this.links }.link();
+            Group { model, coverage, nodes: &group.nodes, starts: &this.starts, links: &mut this.links }
+                .link();
         }
         this
     }
@@ -86,7 +87,11 @@ impl Group<'_> {
         let shape = self.model.shape(self.nodes[0]);
         for &(row, column, number) in &shape.entries {
             let owner = self.model.ancestor(self.nodes[0], row.owner);
-            let share = if owner == self.nodes[0] { 1.0 } else { self.coverage.of_row(self.model, owner, row.index()) };
+            let share = if owner == self.nodes[0] {
+                1.0
+            } else {
+                self.coverage.of_row(self.model, owner, row.index())
+            };
             let read = |numbers: &[f64]| share * number.at(numbers);
             self.add_mean(Source::Entry, number.varies(), read, [self.column(column), ONE], self.row(row));
         }

@@ -44,7 +44,12 @@ impl Sizes {
             };
             shape.columns.iter().enumerate().map(size).collect()
         });
-        Self { limits, has_doubts: fit.has_doubts(), columns: columns.collect(), objective: fit.objective_term() }
+        Self {
+            limits,
+            has_doubts: fit.has_doubts(),
+            columns: columns.collect(),
+            objective: fit.objective_term(),
+        }
     }
 
     /// Of a node's own columns.

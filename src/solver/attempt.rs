@@ -36,7 +36,14 @@ pub(super) struct Attempt {
 impl Attempt {
     /// The one that is usually enough.
     pub fn plain(form: Form, options: &Options) -> Self {
-        Self { form, presolve: options.presolve, limits: Limits::Doubted, widens: false, heeds_start: true, may_search: true }
+        Self {
+            form,
+            presolve: options.presolve,
+            limits: Limits::Doubted,
+            widens: false,
+            heeds_start: true,
+            may_search: true,
+        }
     }
 
     /// All that the options allow, in the order in which they are made.
@@ -69,7 +76,13 @@ pub(super) struct Reformulation<'a> {
 }
 
 impl<'a> Reformulation<'a> {
-    pub fn new(original: &'a Model, convexity: &Convexity, ranks: &'a Communicator, asked: Attempt, tolerance: f64) -> Result<Self> {
+    pub fn new(
+        original: &'a Model,
+        convexity: &Convexity,
+        ranks: &'a Communicator,
+        asked: Attempt,
+        tolerance: f64,
+    ) -> Result<Self> {
         let lift = match asked.form {
             Form::Written => None,
             form => Lift::find(original, convexity, ranks, form == Form::LiftedWithGuesses)?,
@@ -93,14 +106,20 @@ impl<'a> Reformulation<'a> {
             let reduced = presolve.reduced(&lifted);
             (presolve, reduced)
         });
-        let attempt = Attempt { form, presolve: presolve.is_some(), widens, heeds_start, may_search, ..asked };
+        let attempt =
+            Attempt { form, presolve: presolve.is_some(), widens, heeds_start, may_search, ..asked };
         Ok(Self { attempt, sizes, original, ranks, lift, lifted, presolve })
     }
 
     /// What the method solves.
     pub fn task(&self) -> Task<'_> {
         let model = self.presolve.as_ref().map_or(&self.lifted, |(_, reduced)| reduced);
-        Task { model, sizes: &self.sizes, heeds_start: self.attempt.heeds_start, may_search: self.attempt.may_search }
+        Task {
+            model,
+            sizes: &self.sizes,
+            heeds_start: self.attempt.heeds_start,
+            may_search: self.attempt.may_search,
+        }
     }
 
     pub fn describe(&self, host: &mut Host) {

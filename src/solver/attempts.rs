@@ -15,6 +15,9 @@ use crate::{Communicator, ErrorKind, Model, Result, Status};
 /// shares of the iterations that are left, as does the convex method on a nonlinear model.
 const SHARES: u64 = 5;
 
+/// A first attempt that has taken so many iterations, and half of those allowed, leaves the rest to others.
+const LONG: u64 = 1500;
+
 /// What one solve leaves to the next.
 #[derive(Default)]
 pub(super) struct Memory {
@@ -61,7 +64,13 @@ pub(super) fn solve(
                 }
             }
             // A form that is too large must not cost the answer of an earlier one.
-            Err(error) if error.kind() == ErrorKind::Memory && solve.incumbent.point.is_some() && ending.is_some() => break,
+            Err(error)
+                if error.kind() == ErrorKind::Memory
+                    && solve.incumbent.point.is_some()
+                    && ending.is_some() =>
+            {
+                break;
+            }
             Err(error) => return Err(error),
         }
     }
@@ -86,7 +95,8 @@ impl Solve<'_, '_> {
     /// The verdict on the incumbent after one more attempt. None if that comes to the same as an earlier one.
     fn make(&mut self, attempt: Attempt, retained: &mut Retained) -> Result<Option<Verdict>> {
         let mut options = self.runs.options();
-        let reformulation = Reformulation::new(self.model, self.convexity, self.ranks, attempt, options.tolerance)?;
+        let reformulation =
+            Reformulation::new(self.model, self.convexity, self.ranks, attempt, options.tolerance)?;
         if self.made.contains(&reformulation.attempt) {
             return Ok(None);
         }
@@ -98,6 +108,8 @@ impl Solve<'_, '_> {
         let Attempt { form, may_search, .. } = reformulation.attempt;
         if !may_search || (self.convexity.flaw.is_some() && form != Form::Written) {
             options.max_iterations = options.max_iterations.div_ceil(SHARES);
+        } else if self.made.len() == 1 && self.has_alternative(reformulation.attempt) {
+            options.max_iterations = options.max_iterations.min(LONG.max(options.max_iterations / 2));
         }
         let outcome = self.runs.run(&reformulation, &options, retained, &mut self.incumbent)?;
         if !outcome.has_doubts {
@@ -105,7 +117,9 @@ impl Solve<'_, '_> {
         }
         drop(reformulation);
         let (claim, ray) = match outcome.claim {
-            Claim::Unbounded(ray) => (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray)),
+            Claim::Unbounded(ray) => {
+                (Claim::Stalled("the iterates run off from no feasible point".into()), Some(ray))
+            }
             claim => (claim, outcome.suspected_ray),
         };
         match &claim {
@@ -126,6 +140,13 @@ impl Solve<'_, '_> {
             }
             (None, _) => verdict,
         }))
+    }
+
+    /// Whether a later attempt is sure to differ from this one.
+    fn has_alternative(&self, attempt: Attempt) -> bool {
+        let [is_nonlinear, has_start] =
+            self.ranks.on_any([self.model.is_nonlinear(), self.model.has_start()]);
+        attempt.presolve || (is_nonlinear && (has_start || self.convexity.flaw.is_none()))
     }
 
     /// From a point of least violation, tries to show that the model is infeasible, or unbounded along `ray`.

@@ -18,7 +18,6 @@ impl Incumbent {
     /// Keeps the point with the smaller error and, of two that are optimal, the one with the smaller gap.
     fn offer(&mut self, point: Checked) -> Score {
         let score = Score::from(&point.measured);
-        if std::env::var("DBG").is_ok() { let m = &point.measured; eprintln!("      = p {:.1e} d {:.1e} g {:.1e} size {:.1e}", m.primal_residual, m.dual_residual, m.gap, m.objective_size); } // DEBUG
         let is_better = self.point.as_ref().map(|kept| Score::from(&kept.measured)).is_none_or(|kept| {
             if score.error.max(kept.error) <= self.tolerance {
                 score.absolute_gap < kept.absolute_gap

@@ -57,12 +57,16 @@ pub(super) fn seek(
         (true, false) => Form::LiftedWithGuesses,
     };
     let elastic = ranks.agree(match is_curved {
- true => least_violation(model, &failed.values, &failed.measured.activities), false => Ok(model.linear_rows()) })?;
+        true => least_violation(model, &failed.values, &failed.measured.activities),
+        false => Ok(model.linear_rows()),
+    })?;
     let attempt = Attempt::plain(form, &options);
-    let reformulation = Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt, options.tolerance)?;
+    let reformulation =
+        Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt, options.tolerance)?;
     let mut incumbent = Incumbent::new(options.tolerance);
     let outcome = runs.run(&reformulation, &options, &mut Retained::default(), &mut incumbent)?;
-    let Checked { values, duals, subgradients, measured } = incumbent.point.expect("every run offers a point");
+    let Checked { values, duals, subgradients, measured } =
+        incumbent.point.expect("every run offers a point");
     let point =
         Checked::new(model, ranks, values.resized_to(&failed.values), duals.zeros_like(), subgradients)?;
     let is_none = point.measured.primal_residual.min(measured.objective.max(measured.primal_residual))

@@ -80,7 +80,8 @@ pub(super) fn solution(
 
 /// Widens the solution of this rank's share to the whole model, which every rank was given.
 pub(super) fn gather(solution: &mut Solution, whole: &Model, share: &Model, ranks: &Communicator) {
-    let Solution { report, values, reduced_costs, activities, duals, certificate, subgradients, .. } = solution;
+    let Solution { report, values, reduced_costs, activities, duals, certificate, subgradients, .. } =
+        solution;
     let [columns, rows, kinks] = [NodeValues::for_columns, NodeValues::for_rows, NodeValues::for_kinks];
     let proof = certificate
         .as_mut()

@@ -49,12 +49,28 @@ impl<'a, 'b> Runs<'a, 'b> {
             options,
             started: *started,
             log: log.as_deref_mut(),
-            interrupts: &mut |progress| interrupts(&Progress { iteration: spent + progress.iteration, ..*progress }),
+            interrupts: &mut |progress| {
+                interrupts(&Progress { iteration: spent + progress.iteration, ..*progress })
+            },
         };
-        let outcome = ipm::solve(reformulation.task(), self.ranks, retained, &mut host, &mut incumbent.judging(reformulation))?;
-        let Outcome { iterations, mut effort, threads, warm_started, analysis_reused, low_memory, .. } = outcome;
+        let outcome = ipm::solve(
+            reformulation.task(),
+            self.ranks,
+            retained,
+            &mut host,
+            &mut incumbent.judging(reformulation),
+        )?;
+        let Outcome { iterations, mut effort, threads, warm_started, analysis_reused, low_memory, .. } =
+            outcome;
         effort += self.work.effort;
-        self.work = Work { iterations: spent + iterations, effort, threads, warm_started, analysis_reused, low_memory };
+        self.work = Work {
+            iterations: spent + iterations,
+            effort,
+            threads,
+            warm_started,
+            analysis_reused,
+            low_memory,
+        };
         Ok(Outcome {
             claim: reformulation.restore_claim(outcome.claim)?,
             suspected_ray: outcome.suspected_ray.map(|ray| reformulation.restore_ray(ray)),

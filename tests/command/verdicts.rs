@@ -31,7 +31,8 @@ fn a_limit_that_never_binds_changes_nothing() {
 
 #[test]
 fn a_penalty_that_is_never_paid_and_a_fixed_cost_change_nothing() {
-    let model = "var x, loan >= 0  var fee = 1  row budget: x - loan <= 4  maximize sqrt(x) - x / 8 - 1e12 * loan";
+    let model =
+        "var x, loan >= 0  var fee = 1  row budget: x - loan <= 4  maximize sqrt(x) - x / 8 - 1e12 * loan";
     assert_near(&proved(model, "optimal")["objective"], 1.5);
     let desk = desk_with(&format!("{model} - 1e9 * fee"));
     assert!(desk.run("solve model.snl", 0).out.contains("  x    4\n"));
@@ -60,7 +61,10 @@ fn a_few_cents_cost_a_fund_no_iterations() {
 #[test]
 fn an_escape_inside_a_parabola_is_proved() {
     proved("var x, y  row inside: y >= x^2  minimize -x", "unbounded");
-    assert_near(&proved("var x, y  row inside: y >= x^2  minimize y / 1e6 - x", "optimal")["objective"], -2.5e5);
+    assert_near(
+        &proved("var x, y  row inside: y >= x^2  minimize y / 1e6 - x", "optimal")["objective"],
+        -2.5e5,
+    );
 }
 
 #[test]
@@ -85,7 +89,7 @@ fn a_tolerance_below_rounding_leaves_a_point_almost_optimal() {
 
 #[test]
 fn a_start_that_leads_nowhere_is_dropped() {
-    let desk = desk_with("var x >= -3, <= 9, start -1.2  row cubic: x^3 - 3 * x = 5  minimize x^2");
+    let desk = desk_with("var x start -3  row hump: x + 3 * exp(-(x + 2)^2) >= 2  minimize x^2");
     let run = desk.run("solve model.snl", 0);
     assert!((run.err + &run.out).contains("trying another way"));
 }
@@ -107,14 +111,20 @@ fn a_stored_point_that_only_a_far_limit_made_look_optimal_is_refused() {
     let rows = ["need,10.5,1.5", "mix,0,-0.5", "capx,5.25,0", "capy,5.25,0", "both,10.5,0"];
     let rows = rows.map(|row| format!("root,row,{row},\n")).concat();
     let head = "node,kind,name,value,dual,certificate\n,format,arbora-solution,1,,\n,status,optimal,,,\n";
-    desk.write("old.csv", &format!("{head}root,parent,,1,,\nroot,column,x,5.25,0,\nroot,column,y,5.25,0,\n{rows}"));
+    desk.write(
+        "old.csv",
+        &format!("{head}root,parent,,1,,\nroot,column,x,5.25,0,\nroot,column,y,5.25,0,\n{rows}"),
+    );
     assert_eq!(desk.json("check model.snl --solution old.csv", 1)["status"], "not_proven");
 }
 
 #[test]
 fn only_a_file_that_states_no_tolerance_is_judged_leniently() {
     let desk = Desk::new();
-    let near = desk.read("formats/examples/farm-solution.csv").replace("wheat,6.0", "wheat,5.999999").replace(",26.0", ",");
+    let near = desk
+        .read("formats/examples/farm-solution.csv")
+        .replace("wheat,6.0", "wheat,5.999999")
+        .replace(",26.0", ",");
     desk.write("new.csv", &near);
     desk.write("old.csv", &near.replace("optimal,1e-8", "optimal,"));
     let check = |file, code| desk.json(&format!("check {} --solution {file}", crate::FARM), code);

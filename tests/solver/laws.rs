@@ -70,7 +70,10 @@ fn an_independent_block_loosens_the_test_of_no_row_or_reduced_cost() {
     for (name, tree, point) in near_misses() {
         for program in [tree.flattened(), tree] {
             let [before, after] = measures_with(independent_block, &program, &point);
-            assert!(after[0] == before[0] && after[1] >= 0.999 * program.unexplained_cost(&point), "{name}: {before:?} became {after:?}");
+            assert!(
+                after[0] == before[0] && after[1] >= 0.999 * program.unexplained_cost(&point),
+                "{name}: {before:?} became {after:?}"
+            );
         }
     }
 }
@@ -78,7 +81,8 @@ fn an_independent_block_loosens_the_test_of_no_row_or_reduced_cost() {
 #[test]
 fn units_order_and_flattening_change_no_measure() {
     for (name, program, point) in near_misses() {
-        let measure = |program: &Program, point| measures(program.check(&program.model(), point, &Point::default()));
+        let measure =
+            |program: &Program, point| measures(program.check(&program.model(), point, &Point::default()));
         let (expected, mut restated) = (measure(&program, &point), point.clone());
         let other_units = program.in_other_units(&mut restated);
         let all = [(program.reversed(), &point), (program.flattened(), &point), (other_units, &restated)];
@@ -94,12 +98,15 @@ fn units_order_and_flattening_change_no_measure() {
 #[test]
 fn no_restatement_or_addition_changes_a_verdict() {
     let plants = [Plant::Optimum, Plant::Contradiction, Plant::Optimum, Plant::Ray].into_iter().cycle();
-    for ((seed, style), plant) in (0..36).zip([LINEAR, QUADRATIC, NONLINEAR].into_iter().cycle()).zip(plants) {
+    for ((seed, style), plant) in (0..36).zip([LINEAR, QUADRATIC, NONLINEAR].into_iter().cycle()).zip(plants)
+    {
         let mut program = Program::draw(seed, style);
         program.plant(plant);
         let expected = solve(&program.model()).report().clone();
-        let limited = (plant != Plant::Ray).then(|| program.model_with(|root| drop(slack_limits(root, &program))));
-        let restated = [program.reversed(), program.flattened(), program.in_other_units(&mut Point::default())];
+        let limited =
+            (plant != Plant::Ray).then(|| program.model_with(|root| drop(slack_limits(root, &program))));
+        let restated =
+            [program.reversed(), program.flattened(), program.in_other_units(&mut Point::default())];
         for (way, model) in restated.iter().map(Program::model).chain(limited).enumerate() {
             let found = solve(&model).report().clone();
             assert_eq!(found.status, expected.status, "seed {seed}, way {way}");

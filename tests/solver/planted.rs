@@ -75,15 +75,3 @@ fn thousands_more_get_no_wrong_verdict() {
     }
     assert_eq!(wrong, 0);
 }
-
-#[test]
-#[ignore = "DEBUG"]
-fn debug_one() {
-    let v = std::env::var("CASE").unwrap(); let w: Vec<&str> = v.split(',').collect(); let seed: u64 = w[2].parse().unwrap();
-    let plant = match w[0] { "O" => Plant::Optimum, "C" => Plant::Contradiction, _ => Plant::Ray };
-    let style = match w[1] { "L" => LINEAR, "Q" => QUADRATIC, _ => NONLINEAR };
-    let mut program = Program::draw(seed, style.varied(seed));
-    let truth = program.plant(plant);
-    let mut s = solver(&program.model(), &[]); s.set_log(|l| eprintln!("{l}"));
-    let sol = s.solve().unwrap(); eprintln!("{:?} {truth:?} {:?}", program.judge(truth, &sol), sol.report().message);
-}

@@ -13,12 +13,14 @@ const DUST: [f64; 5] = [1e-12, 1e-9, 1e-7, 1e-5, 1e-3];
 /// The best point that differs from the stored one only by dust.
 pub(super) fn without_dust(model: &Model, stored: &Checked, tolerance: f64) -> Result<Checked> {
     let (alone, mut best) = (&Communicator::default(), stored.clone());
-    for (share, aim) in DUST.into_iter().flat_map(|share| [(share, tolerance), (share, LENIENCE * tolerance)]) {
+    for (share, aim) in DUST.into_iter().flat_map(|share| [(share, tolerance), (share, LENIENCE * tolerance)])
+    {
         if best.error() <= tolerance {
             break;
         }
         let dust = Flags { columns: below(share, &stored.values), rows: below(share, &stored.duals) };
-        let cleared = check::without_dust(model, alone, stored.values.clone(), stored.duals.clone(), &dust, aim)?;
+        let cleared =
+            check::without_dust(model, alone, stored.values.clone(), stored.duals.clone(), &dust, aim)?;
         let cleared = Checked::new(model, alone, cleared.values, cleared.duals, stored.subgradients.clone())?;
         if cleared.error() < best.error() && has_same_objective(stored, &cleared, tolerance) {
             best = cleared;

@@ -39,9 +39,9 @@ fn read_csv(file: &str, text: &str, stored: &mut Stored) -> Result<()> {
             "kink" => stored.node(node, false).and_then(|node| stored.set_kink(node, name, numbers[0])),
             "parent" => stored.node(node, true).map(drop),
             "status" => {
- stored.states_tolerance = numbers[0].is_some();
- stored.set_status(name)
-}
+                stored.states_tolerance = numbers[0].is_some();
+                stored.set_status(name)
+            }
             "objective" => {
                 stored.objective = numbers[0];
                 Ok(())

@@ -63,17 +63,23 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
         ),
         _ => (Status::Optimal, Claim::Optimal, checked.error().max(tolerance).min(allowed)),
     };
-    let verdict = check::verdict(model, alone, &checked, claim, &Options { tolerance: met, ..Options::default() })?;
-    let disagrees = |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(objective_size);
+    let verdict =
+        check::verdict(model, alone, &checked, claim, &Options { tolerance: met, ..Options::default() })?;
+    let disagrees =
+        |stated: &f64| (stated - objective).abs() > tolerance * objective.abs().max(objective_size);
     let finding = match (status, verdict.status == status) {
         (Status::Optimal, true) => match stored.objective.filter(disagrees) {
-            Some(stated) => Err(format!("the file states the objective {stated}, but its point gives {objective}")),
+            Some(stated) => {
+                Err(format!("the file states the objective {stated}, but its point gives {objective}"))
+            }
             None if met > tolerance => Ok(format!("the point is feasible and optimal to {met:.1e}")),
             None => Ok(format!("the point is feasible and optimal to {met:e}")),
         },
         (Status::Optimal, false) => Err(flaw(primal_residual, allowed, tolerance)),
         (_, true) => Ok(verdict.message),
-        (_, false) if verdict.status == Status::Optimal => Err(format!("the certificate does not show that the model is {status}")),
+        (_, false) if verdict.status == Status::Optimal => {
+            Err(format!("the certificate does not show that the model is {status}"))
+        }
         (_, false) => Err(verdict.message),
     };
     Ok(Verification {

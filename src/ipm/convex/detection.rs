@@ -39,7 +39,9 @@ impl Detection {
         {
             return Ok(Some(verdict));
         }
-        if stuck.dual && let Some(ray) = certificates::ray(iterate, newton, monitor.options()) {
+        if stuck.dual
+            && let Some(ray) = certificates::ray(iterate, newton, monitor.options())
+        {
             return Ok(Some(ray));
         }
         if stuck.primal && !std::mem::replace(&mut self.has_searched, true) {

@@ -4,7 +4,7 @@
 
 use crate::ipm::iterate::Iterate;
 use crate::ipm::newton::Newton;
-use crate::ipm::params::scaling::{MOVED, OLDEST_SIZES};
+use crate::ipm::params::scaling::{MOVED, OLDEST_SIZES, SETTLED};
 use crate::ipm::problem::Scaling;
 
 #[derive(Default)]
@@ -27,7 +27,8 @@ impl Drift {
         }
         (self.measured_at, self.age) = (Some(now), 0);
         newton.make_room();
-        let scaling = problem.scaler().near(Some(&problem.columns(&iterate.point.indices)), iterations as f64 >= crate::x("AFTER", 100.0));
+        let scaling =
+            problem.scaler().near(Some(&problem.columns(&iterate.point.indices)), iterations >= SETTLED);
         iterate.floors.set_objective_term(problem, scaling.objective_term);
         scaling.is_far_from(problem.scaling, &problem.tree.ranks).then_some(scaling)
     }

@@ -34,7 +34,9 @@ pub(super) fn solve(
     let (mut stalls, mut detection) = (Stalls::new(&iterate.norms), Detection::default());
     let mut drift = Drift::default();
     let failure = loop {
-        if let Some(scaling) = drift.watch(iterate, newton, monitor.iterations()).filter(|_| !monitor.is_polishing()) {
+        if let Some(scaling) =
+            drift.watch(iterate, newton, monitor.iterations()).filter(|_| !monitor.is_polishing())
+        {
             return rescale(scaling, iterate, newton, monitor);
         }
         if let Some(ending) = monitor.test_termination(iterate, newton)? {
@@ -64,7 +66,9 @@ pub(super) fn solve(
         if origin.is_spent(monitor.iterations()) {
             return Ok(Stop::GaveUp);
         }
-        if stalls.is_stuck_outside(&iterate.norms, monitor.tolerance()) || !method.step(iterate, newton, monitor) {
+        if stalls.is_stuck_outside(&iterate.norms, monitor.tolerance())
+            || !method.step(iterate, newton, monitor)
+        {
             if origin.is_warm() {
                 return Ok(Stop::GaveUp);
             } else if let Some(ending) = method.restore(iterate, newton, monitor)? {

@@ -5,6 +5,8 @@
 use super::barrier;
 use super::filter::{Filter, Merit};
 use super::search::newton_step;
+use crate::Result;
+use crate::check::Claim;
 use crate::ipm::iterate::{Iterate, Phase, StepLengths};
 use crate::ipm::newton::{InertiaCorrection, Newton};
 use crate::ipm::params::barrier::GREATEST_MU;
@@ -14,8 +16,6 @@ use crate::ipm::params::search::BACKTRACK;
 use crate::ipm::start::estimate_multipliers;
 use crate::ipm::termination::Monitor;
 use crate::kkt::{lanes, lanes_mut, with_width};
-use crate::Result;
-use crate::check::Claim;
 
 /// None if the method can go on with its barrier parameter `outer_mu`.
 pub(super) fn restore(

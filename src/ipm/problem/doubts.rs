@@ -46,7 +46,9 @@ impl Scaler<'_> {
         let costs = self.costs(numbering);
         for (id, class) in self.classes.iter().enumerate() {
             for (place, &(variable, _)) in (0..).zip(&class.variables[..class.movable]) {
-                let (Variable::Column(column), index) = (variable, numbering.index(id, place)) else { continue };
+                let (Variable::Column(column), index) = (variable, numbering.index(id, place)) else {
+                    continue;
+                };
                 let bounds = self.model.column_bounds(class.members.samples[0], column as usize);
                 let term = costs[index].abs() * natural[index];
                 if term > 0.0 && is_penalty(self.model.sense.sign() * costs[index], bounds) {
@@ -56,7 +58,8 @@ impl Scaler<'_> {
                 }
             }
         }
-        let bits = self.ranks.all_gather(&Vec::from_iter(penalties.iter().map(|(_, term)| term.log2()))).concat();
+        let bits =
+            self.ranks.all_gather(&Vec::from_iter(penalties.iter().map(|(_, term)| term.log2()))).concat();
         let least = bits.iter().copied().fold(f64::INFINITY, f64::min);
         let anchor = Some(numbering.largest(firm)).filter(|&firm| firm > 0.0).map_or(least, f64::log2);
         let usual = population(anchor, bits).end().exp2();

@@ -38,7 +38,11 @@ impl Scaler<'_> {
         let mut natural = self.column_sizes(|_, _, size| size);
         self.size_rows(&numbering, &links, &mut natural);
         let mut doubts = self.far_rows(&numbering, &natural);
-        doubts.extend(self.penalties(&numbering, &natural, self.largest_quadratic_term(&numbering, &natural)));
+        doubts.extend(self.penalties(
+            &numbering,
+            &natural,
+            self.largest_quadratic_term(&numbering, &natural),
+        ));
         let mut is_doubted = vec![false; natural.len()];
         for &Doubt { index, size } in &doubts {
             natural[index] = size;
@@ -83,7 +87,8 @@ impl Scaler<'_> {
     /// For the nonlinear method: brings the columns, and the largest term of each row and of the objective, to
     /// one size near a `point`. Without one it takes the user's start, and for the rest a point of natural size.
     ///
-    /// Only the columns of nonlinear terms follow the point: nothing would hold another that drifts along a flat face.
+    /// The columns keep the sizes of the start, unless the scaling `follows` the point. Even then only those of
+    /// nonlinear terms do: nothing would hold another that drifts along a flat face.
     pub fn near(self, point: Option<&NodeValues>, follows: bool) -> Scaling {
         let Self { model, sizes, classes, .. } = self;
         let start =
@@ -94,12 +99,17 @@ impl Scaler<'_> {
         let numbering = Numbering::new(classes, self.ranks);
         let sized = |value: &dyn Fn(usize, usize) -> f64| {
             self.column_sizes(|nodes, index, size| {
-                reach(nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64, size)
+                reach(
+                    nodes.iter().map(|&node| value(node, index).abs()).sum::<f64>() / nodes.len() as f64,
+                    size,
+                )
             })
         };
         let mut natural = sized(&start);
-        for ((size, now), is_curved) in natural.iter_mut().zip(sized(&value)).zip(self.curved_columns(&numbering)) {
-            if follows && (is_curved || crate::x("ALLCOL", 0.0) > 0.0) {
+        for ((size, now), is_curved) in
+            natural.iter_mut().zip(sized(&value)).zip(self.curved_columns(&numbering))
+        {
+            if follows && is_curved {
                 *size = now.min(FOLLOWED_GROWTH * *size);
             }
         }
@@ -199,14 +209,16 @@ impl Scaler<'_> {
 
     /// Of this rank's linear and quadratic terms, with the columns at these sizes.
     fn largest_objective_term(&self, numbering: &Numbering, columns: &[f64]) -> f64 {
-        let is_movable = self.classes.iter().flat_map(|class| (0..class.size).map(|place| place < class.movable));
+        let is_movable =
+            self.classes.iter().flat_map(|class| (0..class.size).map(|place| place < class.movable));
         let linear = self.costs(numbering).into_iter().zip(columns).map(|(cost, size)| cost.abs() * size);
         let movable = linear.zip(is_movable).filter_map(|(term, is_movable)| is_movable.then_some(term));
         movable.fold(self.largest_quadratic_term(numbering, columns), f64::max)
     }
 
     fn largest_quadratic_term(&self, numbering: &Numbering, columns: &[f64]) -> f64 {
-        let links = self.links(numbering, |class| &class.quadratic).into_iter().filter(|link| link.is_movable);
+        let links =
+            self.links(numbering, |class| &class.quadratic).into_iter().filter(|link| link.is_movable);
         links.map(|Link { ends: [i, j], size, .. }| size * columns[i] * columns[j]).fold(0.0, f64::max)
     }
 
@@ -232,7 +244,10 @@ impl Scaler<'_> {
                 let of_row = |row| coverage.of_row(self.model, class.members.samples[0], row);
                 (0..class.size).map(move |place| place.checked_sub(class.columns).map_or(1.0, of_row))
             }));
-            links.iter_mut().filter(|link| link.is_foreign).for_each(|link| link.size *= shares[link.ends[0]]);
+            links
+                .iter_mut()
+                .filter(|link| link.is_foreign)
+                .for_each(|link| link.size *= shares[link.ends[0]]);
         }
         links
     }

@@ -30,7 +30,13 @@ pub(super) fn power_of_two(value: f64) -> f64 {
 impl Scaling {
     pub fn none(model: &Model, classes: &[Class]) -> Self {
         let ones = vec![1.0; classes.iter().map(|class| class.size).sum()];
-        Self { indices: ones.clone(), natural: ones, objective: model.sense.sign(), objective_term: 1.0, has_doubts: false }
+        Self {
+            indices: ones.clone(),
+            natural: ones,
+            objective: model.sense.sign(),
+            objective_term: 1.0,
+            has_doubts: false,
+        }
     }
 
     /// Whether the other scaling differs from this one by orders of magnitude, on any rank.

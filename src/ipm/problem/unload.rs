@@ -68,7 +68,9 @@ impl Problem<'_> {
                 for (flag, &place) in own.iter_mut().zip(&class.column_places) {
                     *flag = flags_column(first[at(place as usize)], second[at(place as usize)]);
                 }
-                for (flag, place) in flags.rows[rows.starts[node as usize]..].iter_mut().zip(class.columns..class.size) {
+                for (flag, place) in
+                    flags.rows[rows.starts[node as usize]..].iter_mut().zip(class.columns..class.size)
+                {
                     *flag = flags_row(first[at(place)], second[at(place)]);
                 }
             }

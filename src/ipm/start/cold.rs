@@ -10,8 +10,7 @@ use crate::kkt::{Lanes, lanes, lanes_mut, tally, with_width};
 
 /// Whether a nonlinear model has a start from its user. Every rank must call it.
 pub(crate) fn is_given(Iterate { problem, phase, .. }: &Iterate) -> bool {
-    problem.tree.ranks.on_any([*phase == Phase::Nonlinear && problem.model.has_start()])
-        == [true]
+    problem.tree.ranks.on_any([*phase == Phase::Nonlinear && problem.model.has_start()]) == [true]
 }
 
 /// Mehrotra's start (1992): the least-squares columns and multipliers, shifted well inside their bounds.

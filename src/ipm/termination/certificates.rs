@@ -37,7 +37,11 @@ pub(crate) fn ray(iterate: &Iterate, newton: &mut Newton, options: &Options) -> 
 }
 
 /// Likewise, a ray of a nonlinear or nonconvex model from the iterate.
-pub(crate) fn nonlinear_ray(iterate: &Iterate, newton: &mut Newton, options: &Options) -> Result<Option<Claim>> {
+pub(crate) fn nonlinear_ray(
+    iterate: &Iterate,
+    newton: &mut Newton,
+    options: &Options,
+) -> Result<Option<Claim>> {
     let (problem, model, ranks) = (iterate.problem, iterate.problem.model, &iterate.problem.tree.ranks);
     if iterate.norms.relative.primal > options.almost_tolerance() {
         return Ok(None);

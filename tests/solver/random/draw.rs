@@ -108,7 +108,8 @@ impl Program {
         let (maximize, scales_vary) = (random.random(), random.random_bool(0.25));
         let (nodes, columns, rows, entries, squares) = Default::default();
         let nonlinear = style.nonlinear;
-        let mut program = Self { random, maximize, nonlinear, is_reversed: false, nodes, columns, rows, entries, squares };
+        let mut program =
+            Self { random, maximize, nonlinear, is_reversed: false, nodes, columns, rows, entries, squares };
         let mut waiting = std::collections::VecDeque::from([(Vec::new(), 1.0)]);
         while let Some((mut path, weight)) = waiting.pop_front() {
             path.push(program.nodes.len());

@@ -14,8 +14,10 @@ pub struct Point {
 impl Program {
     /// The solution's point, with each number off by up to this share.
     pub fn disturbed(&mut self, solution: &Solution, share: f64) -> Point {
-        let mut point =
-            Point { values: self.gather(|node| solution.values(node)), duals: self.gather(|node| solution.duals(node)) };
+        let mut point = Point {
+            values: self.gather(|node| solution.values(node)),
+            duals: self.gather(|node| solution.duals(node)),
+        };
         for number in point.values.iter_mut().chain(&mut point.duals) {
             *number *= 1.0 + self.random.random_range(-share..share);
         }
@@ -38,7 +40,8 @@ impl Program {
         let sums = self.curvature(&point.values).into_iter().zip(self.combined_rows(&duals));
         let residuals = self.columns.iter().zip(sums).filter_map(|(column, (curvature, combined))| {
             let reduced = column.cost + curvature.value - combined.value;
-            let is_unexplained = column.curved == 0.0 && column.bounds[usize::from(reduced < 0.0)].is_infinite();
+            let is_unexplained =
+                column.curved == 0.0 && column.bounds[usize::from(reduced < 0.0)].is_infinite();
             is_unexplained.then(|| reduced.abs() / (column.cost.abs() + curvature.size + combined.size))
         });
         residuals.fold(0.0, f64::max)
