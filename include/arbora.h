@@ -612,8 +612,8 @@ int32_t arbora_get_integer(arbora_solver *solver, const char *name, int64_t *val
  * Gives a real number by name.
  *
  * - Of the last solve: "objective", in the model's own sense, which an infeasible or unbounded model lacks;
- *   the relative "primal_residual", "dual_residual" and "gap" on the original model; and "seconds", of which
- *   "factor_seconds" and "substitution_seconds".
+ *   the relative "primal_residual", "dual_residual" and "gap" on the original model; "worst_violation", the most
+ *   by which a row is broken, in its own units; and "seconds", of which "factor_seconds" and "substitution_seconds".
  * - After arbora_sweep: the "swept_value" of the selected point. After arbora_value: the figures listed there.
  * - Of an asset-liability model: "risk_aversion" and "risk_limit"; and once it is solved, of the final
  *   wealth: "expected_wealth", "standard_deviation", "variance", "semivariance", "shortfall", "cvar",
@@ -633,7 +633,8 @@ int32_t arbora_get_real(arbora_solver *solver,
  * - Of the model, or of its sweep: "figures", the names of what it reports, separated by ';'.
  * - Of the last solve: "status" as a word, and "message", which says more where there is more to say: of an
  *   infeasible model, the scenario and the rows that weigh most in the certificate. "nonconvex_term" is
- *   empty, or names the first term that is not known to be convex.
+ *   empty, or names the first term that is not known to be convex. "worst_violation_row" and
+ *   "worst_violation_node" name the most broken row, and are empty in a model without rows.
  * - Of an event tree: "assets", a line each, and the tables of "moments" of arbora_alm_draw_tree.
  * - Of a solved asset-liability model: the "summary" of the plan, in tables, and the names of its "limits", a
  *   line each. "warnings" then has the plan's too.
