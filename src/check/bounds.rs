@@ -83,7 +83,7 @@ pub(super) fn drop_sideless(model: &Model, multipliers: &mut NodeValues, sign: f
         let numbers = model.numbers(node);
         for (row, multiplier) in model.shape(node).rows.iter().zip(multipliers.of_mut(node)) {
             let (lower, upper) = Model::bounds_at([row.lower, row.upper], numbers);
-            if (if sign * *multiplier > 0.0 { lower } else { upper }).is_infinite() {
+            if !multiplier.is_nan() && (if sign * *multiplier > 0.0 { lower } else { upper }).is_infinite() {
                 *multiplier = 0.0;
             }
         }

@@ -5,10 +5,19 @@ use crate::model::NodeValues;
 use crate::{Communicator, Model, Result};
 
 /// By what factor a right one of them may miss the tolerance by today's measures.
-pub(super) const LENIENCE: f64 = 1e3;
+const LENIENCE: f64 = 1e3;
+
+/// The further factor for a reduced cost where the rows hold and the gap is closed: at a flat optimum its terms vanish.
+const FLAT: f64 = 1e3;
 
 /// The shares of the largest value, or dual, below which the others are tried as dust.
 const DUST: [f64; 5] = [1e-12, 1e-9, 1e-7, 1e-5, 1e-3];
+
+/// The greatest error with which such a point passes.
+pub(super) fn allowed_error(point: &Checked, tolerance: f64) -> f64 {
+    let is_closed = point.measured.primal_residual.max(point.measured.gap) <= LENIENCE * tolerance;
+    LENIENCE * tolerance * if is_closed { FLAT } else { 1.0 }
+}
 
 /// The best point that differs from the stored one only by dust.
 pub(super) fn without_dust(model: &Model, stored: &Checked, tolerance: f64) -> Result<Checked> {

@@ -47,10 +47,9 @@ pub(super) fn verify(model: &Model, stored: &Stored, tolerance: f64) -> Result<V
     let given =
         Checked::new(model, alone, columns.point.clone(), rows.point.clone(), stored.subgradients.clone())?;
     let objective = given.measured.objective;
-    let (checked, allowed) = match stored.states_tolerance {
-        true => (given, tolerance),
-        false => (early::without_dust(model, &given, tolerance)?, early::LENIENCE * tolerance),
-    };
+    let checked =
+        if stored.states_tolerance { given } else { early::without_dust(model, &given, tolerance)? };
+    let allowed = if stored.states_tolerance { tolerance } else { early::allowed_error(&checked, tolerance) };
     let Measured { primal_residual, dual_residual, gap, objective_size, .. } = checked.measured;
     let (status, claim, met) = match stored.status {
         Some(Status::Infeasible) => {
