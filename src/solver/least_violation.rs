@@ -5,7 +5,7 @@
 
 use super::attempt::{Attempt, Form, Reformulation};
 use super::incumbent::Incumbent;
-use super::runs::Runs;
+use super::runs::{Runs, Work};
 use crate::check::{Checked, Claim};
 use crate::convexity::Convexity;
 use crate::ipm::Retained;
@@ -64,7 +64,9 @@ pub(super) fn seek(
     let reformulation =
         Reformulation::new(&elastic, &Convexity::of(&elastic, ranks), ranks, attempt, options.tolerance)?;
     let mut incumbent = Incumbent::new(options.tolerance);
+    let before = runs.work;
     let outcome = runs.run(&reformulation, &options, &mut Retained::default(), &mut incumbent)?;
+    runs.work = Work { iterations: runs.work.iterations, effort: runs.work.effort, ..before };
     let Checked { values, duals, subgradients, measured } =
         incumbent.point.expect("every run offers a point");
     let point =

@@ -5,7 +5,7 @@ use super::incumbent::Incumbent;
 use crate::ipm::{self, Effort, Host, Outcome, Retained};
 use crate::{Communicator, Options, Progress, Result};
 
-/// What all runs took, and how the last one was made.
+/// What all runs took, and how the last attempt was made.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Work {
     pub iterations: u64,

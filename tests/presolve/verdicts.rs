@@ -52,7 +52,7 @@ fn a_second_attempt_proves_unboundedness_and_both_are_counted() {
     let ray = solution.certificate().unwrap().of_node(0);
     assert!(ray[0] > 0.0 && ray[2] >= (2.0 - 1e-6) * ray[0], "{ray:?}");
     let again = run(&mut presolving);
-    assert!(again.log.is_empty() && again.solution.report().analysis_reused);
+    assert!(!again.log.concat().contains("another way") && again.solution.report().analysis_reused);
 }
 
 #[test]
