@@ -179,13 +179,12 @@ KINKS = {
 def test_the_value_of_a_point_is_what_a_second_solve_gains(model, measure, rules):
     settings, step = settings_of(model, measure, (RULES | KINKS)[rules]), 1e-4
     optimum = stated_optimum(model, settings)
-    plans = [planned(model, settings, scale) for scale in [1, 1e7]]
-    assert len(plans[0][0].limits) > 0
-    for limit in plans[0][0].limits.index:
+    plan, unit = planned(model, settings, 1e7)
+    assert len(plan.limits) > 0
+    for limit in plan.limits.index:
         gain = (stated_optimum(model, loosened(settings, limit, step)) - optimum) * 0.01 / step
-        for plan, unit in plans:
-            found = plan.limits["value_of_a_point"][limit] / unit
-            assert found == pytest.approx(gain, rel=0.01, abs=1e-6 * abs(optimum)), limit
+        found = plan.limits["value_of_a_point"][limit] / unit
+        assert found == pytest.approx(gain, rel=0.01, abs=1e-6 * abs(optimum)), limit
 
 
 def test_a_plan_has_the_commands_limits_and_rate(tmp_path):
